@@ -1,8 +1,11 @@
 //! The pixel stream: what every receiver makes and the one monitor takes.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x16, u32x4};
 use plugdisplay_core::hdmi::Avi;
 
 use crate::finding::Ledger;
+use crate::vector::{fetch, vectorised};
 
 /// The link during one pixel clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +57,30 @@ impl Sample {
         alike + samples[alike..].iter().take_while(|sample| sample.flags == first.flags).count()
     }
 
+    /// Fills `row` as far as there are `samples`, and returns the flags that any of those has.
+    pub fn copy_colours(samples: &[Self], row: &mut [[u8; 3]]) -> u8 {
+        let count = row.len().min(samples.len());
+        // A vector writes four bytes past its four pixels, so the last few go by themselves.
+        let (most, rest) = samples[..count].split_at(count.saturating_sub(2) / 4 * 4);
+        let bytes = row.as_flattened_mut();
+        fetch(most);
+        let mut flags = vectorised!(simd => {
+            let colours = u8x16::from_fn(simd, |byte| (byte + byte / 3).min(15) as u8);
+            let mut any = u8x16::splat(simd, 0);
+            for (index, &[a, b, c, d]) in most.as_chunks().0.iter().enumerate() {
+                let four = [a.bits().to_le(), b.bits().to_le(), c.bits().to_le(), d.bits().to_le()];
+                let four = u32x4::load_array(simd, four).to_bytes();
+                four.swizzle_dyn_within_blocks(colours).store_slice(&mut bytes[12 * index..][..16]);
+                any |= four;
+            }
+            any[3] | any[7] | any[11] | any[15]
+        });
+        for (pixel, sample) in row[most.len()..].iter_mut().zip(rest) {
+            (*pixel, flags) = (sample.rgb, flags | sample.flags);
+        }
+        flags
+    }
+
     pub fn is_lit(self) -> bool {
         self.rgb != [0; 3]
     }
@@ -84,4 +111,23 @@ pub(crate) trait Screen {
     fn position(&self) -> u64;
     /// Takes the receiver's findings, so that the monitor can place them in the picture.
     fn ledger(&mut self) -> &mut Ledger;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn colours_are_copied_as_one_by_one_at_every_length() {
+        let sample = |at: u8| Sample { rgb: [at, at + 100, at + 200], flags: 1 << (at / 3) };
+        crate::vector::tried::at_every_level(|| {
+            for (count, width) in (0..24).flat_map(|count| (0..24).map(move |width| (count, width))) {
+                let (samples, mut row) = ((0..count).map(sample).collect::<Vec<_>>(), vec![[0; 3]; width]);
+                let flags = Sample::copy_colours(&samples, &mut row);
+                let plain = (0..width).map(|at| samples.get(at).map_or([0; 3], |sample| sample.rgb));
+                assert_eq!(row, plain.collect::<Vec<_>>());
+                assert_eq!(flags, samples.iter().take(width).fold(0, |any, sample| any | sample.flags));
+            }
+        });
+    }
 }

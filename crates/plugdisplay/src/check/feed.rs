@@ -124,7 +124,6 @@ pub struct Monitor {
     /// From the first stretch on.
     session: Option<(Shape, Session)>,
     clocks: u64,
-    groups: Words,
     /// Of each serial lane, the bytes that do not yet make four groups.
     spare_bytes: [Vec<u8>; 3],
 }
@@ -132,14 +131,7 @@ pub struct Monitor {
 impl Monitor {
     /// `clock_hz` is the rate of words or pixels, which is a tenth of that of bits.
     pub fn new(clock_hz: f64, options: Options) -> Self {
-        Self {
-            options,
-            clock_hz,
-            session: None,
-            clocks: 0,
-            groups: Words::default(),
-            spare_bytes: Default::default(),
-        }
+        Self { options, clock_hz, session: None, clocks: 0, spare_bytes: Default::default() }
     }
 
     /// Takes the next stretch, and gives `sink` the frames that it completes.
@@ -165,8 +157,13 @@ impl Monitor {
             }
         }
         match feed {
-            Feed::Words(lanes) => self.push_words(lanes, sink),
-            Feed::Bits(lanes) => self.push_bits(lanes, sink),
+            Feed::Words(lanes) => self.push_lanes(
+                lanes,
+                BATCH_CLOCKS,
+                |words, _, groups| groups.extend(words.iter().map(|&word| word.min(UNKNOWN))),
+                sink,
+            ),
+            Feed::Bits(lanes) => self.push_lanes(lanes, BATCH_CLOCKS * 10 / 8, add_bits, sink),
             Feed::Vga { colours, hsync, vsync, de, .. } => {
                 let flags = |at: usize| {
                     u8::from(hsync[at])
@@ -181,41 +178,30 @@ impl Monitor {
         }
     }
 
-    fn push_words(&mut self, lanes: [&[u16]; 3], sink: &mut dyn Sink) -> Result<(), Error> {
-        for start in (0..lanes[0].len()).step_by(BATCH_CLOCKS) {
-            for (groups, words) in self.groups.lanes.iter_mut().zip(lanes) {
-                groups.extend(words[start..].iter().take(BATCH_CLOCKS).map(|&word| word.min(UNKNOWN)));
-            }
-            self.send_groups(sink)?;
+    /// `add` turns a lane's next `batch` items into groups, and may keep spare bytes for the next time.
+    fn push_lanes<T>(
+        &mut self,
+        lanes: [&[T]; 3],
+        batch: usize,
+        add: impl Fn(&[T], &mut Vec<u8>, &mut Vec<u16>),
+        sink: &mut dyn Sink,
+    ) -> Result<(), Error> {
+        let Self { session: Some((_, session)), clocks, spare_bytes, .. } = self else { return Ok(()) };
+        for start in (0..lanes[0].len()).step_by(batch) {
+            let add = |groups: &mut Words| {
+                for ((items, spare), groups) in lanes.iter().zip(&mut *spare_bytes).zip(&mut groups.lanes) {
+                    add(&items[start..items.len().min(start + batch)], spare, groups);
+                }
+                let (first, count) = (*clocks * TICKS_A_CLOCK, groups.lanes[0].len() - groups.times.len());
+                vectorised!(
+                    groups.times.extend((0..count).map(move |clock| first + clock as u64 * TICKS_A_CLOCK))
+                );
+                *clocks += count as u64;
+            };
+            session.receiver.push_groups(add, &mut session.observer);
+            session.deliver(sink)?;
         }
         Ok(())
-    }
-
-    fn push_bits(&mut self, lanes: [&[u8]; 3], sink: &mut dyn Sink) -> Result<(), Error> {
-        const BATCH_BYTES: usize = BATCH_CLOCKS * 10 / 8;
-        for start in (0..lanes[0].len()).step_by(BATCH_BYTES) {
-            for ((groups, spare), bytes) in self.groups.lanes.iter_mut().zip(&mut self.spare_bytes).zip(lanes)
-            {
-                spare.extend_from_slice(&bytes[start..bytes.len().min(start + BATCH_BYTES)]);
-                unpack(spare.as_chunks().0, groups);
-                spare.drain(..spare.len() / 5 * 5);
-            }
-            self.send_groups(sink)?;
-        }
-        Ok(())
-    }
-
-    fn send_groups(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
-        let Some((_, session)) = &mut self.session else { return Ok(()) };
-        let (start, count) = (self.clocks * TICKS_A_CLOCK, self.groups.lanes[0].len() as u64);
-        self.groups.times.resize(count as usize, 0);
-        vectorised!(for (clock, time) in self.groups.times.iter_mut().enumerate() {
-            *time = start + clock as u64 * TICKS_A_CLOCK;
-        });
-        session.receiver.push_groups(self.groups.span(), &mut session.observer);
-        self.groups.truncate(0);
-        self.clocks += count;
-        session.deliver(sink)
     }
 
     fn push_pins(&mut self, mut pins: impl Iterator<Item = u32>, sink: &mut dyn Sink) -> Result<(), Error> {
@@ -246,6 +232,18 @@ impl Monitor {
         };
         Ok(session.end(self.clocks * TICKS_A_CLOCK, REMEDY, sink)?.report(None, &self.options))
     }
+}
+
+fn add_bits(bytes: &[u8], spare: &mut Vec<u8>, groups: &mut Vec<u16>) {
+    let (filling, bytes) = bytes.split_at(bytes.len().min((5 - spare.len()) % 5));
+    spare.extend_from_slice(filling);
+    if spare.len() == 5 {
+        unpack(spare.as_chunks().0, groups);
+        spare.clear();
+    }
+    let (fives, rest) = bytes.as_chunks();
+    unpack(fives, groups);
+    spare.extend_from_slice(rest);
 }
 
 fn refusal(why: impl Into<String>) -> Error {

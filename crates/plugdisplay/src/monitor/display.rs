@@ -76,41 +76,30 @@ impl Display {
     }
 
     fn picture(&self, field: &Field, layout: &Layout) -> Picture {
-        let mut pixels = vec![[0; 3]; layout.width * layout.starts.len()];
+        let mut pixels = Vec::with_capacity(layout.width * layout.starts.len());
         let height = layout.measured.height().unwrap_or(layout.starts.len() as u32);
-        for (row, &start) in pixels.chunks_mut(layout.width).zip(&layout.starts) {
-            let (row, start) =
-                (&mut row[(-start).clamp(0, layout.width as i64) as usize..], start.max(0) as usize);
-            let samples = &field.segment.samples[start..];
-            let flags = copy_colours(samples, row);
+        let mut whole_row = vec![[0; 3]; layout.width];
+        for &start in &layout.starts {
+            whole_row.fill([0; 3]);
+            let row = &mut whole_row[(-start).clamp(0, layout.width as i64) as usize..];
+            let samples = &field.segment.samples[start.max(0) as usize..];
+            let flags = Sample::copy_colours(samples, row);
             if let Some(avi) =
                 self.avi.filter(|avi| matches!(avi.format, PixelFormat::YCbCr422 | PixelFormat::YCbCr444))
             {
                 to_rgb(row, &avi, height);
             }
-            if flags & Sample::UNKNOWN_COLOUR == 0 {
-                continue;
+            if flags & Sample::UNKNOWN_COLOUR != 0 {
+                let unknown = row
+                    .iter_mut()
+                    .zip(samples)
+                    .filter(|(_, sample)| sample.flags & Sample::UNKNOWN_COLOUR != 0);
+                unknown.for_each(|(pixel, _)| *pixel = UNKNOWN_COLOUR);
             }
-            let unknown =
-                row.iter_mut().zip(samples).filter(|(_, sample)| sample.flags & Sample::UNKNOWN_COLOUR != 0);
-            unknown.for_each(|(pixel, _)| *pixel = UNKNOWN_COLOUR);
+            pixels.extend_from_slice(&whole_row);
         }
         Picture::from_rows(layout.width, pixels)
     }
-}
-
-/// Returns the flags that any of the copied samples has.
-fn copy_colours(samples: &[Sample], row: &mut [[u8; 3]]) -> u8 {
-    let (count, mut any) = (row.len().min(samples.len()), 0);
-    let Some((last, samples)) = samples[..count].split_last() else { return 0 };
-    // One store of four bytes is quicker than three of one, and the next pixel overwrites the fourth.
-    let bytes = row.as_flattened_mut();
-    for (index, sample) in samples.iter().enumerate() {
-        bytes[3 * index..3 * index + 4].copy_from_slice(&sample.bits().to_le_bytes());
-        any |= sample.bits();
-    }
-    row[count - 1] = last.rgb;
-    Sample::from_bits(any).flags | last.flags
 }
 
 /// The lanes hold Cr, Y and Cb where RGB has red, green and blue. In 4:2:2, red's lane holds Cb and Cr

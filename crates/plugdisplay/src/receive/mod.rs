@@ -65,10 +65,10 @@ impl Receiver {
         self.steps = steps;
     }
 
-    /// Takes TMDS as groups of ten bits, in place of changes.
-    pub fn push_groups(&mut self, groups: tmds::words::Span, screen: &mut dyn Screen) {
+    /// Takes TMDS as groups of ten bits, in place of changes. `add` puts them after those that it is given.
+    pub fn push_groups(&mut self, add: impl FnOnce(&mut tmds::words::Words), screen: &mut dyn Screen) {
         if let Front::Tmds(front) = &mut self.front {
-            front.push_groups(groups, screen);
+            front.push_groups(add, screen);
         }
     }
 

@@ -93,14 +93,15 @@ impl Aligner {
         self.lane_delay_bits.filter(|_| self.serial)
     }
 
+    /// Reads the groups that `add` puts after those at hand.
     pub fn push(
         &mut self,
-        groups: Span,
+        add: impl FnOnce(&mut Words),
         edge_phase_bits: [f64; 3],
         decoder: &mut Decoder,
         screen: &mut dyn Screen,
     ) {
-        self.groups.extend(groups);
+        add(&mut self.groups);
         self.edge_phase_bits = edge_phase_bits;
         while self.find_lock(false, decoder, screen) && self.read(decoder, screen) {}
     }

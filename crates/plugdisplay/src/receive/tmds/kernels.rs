@@ -1,10 +1,12 @@
 //! What is done to every word, in forms that run fast. The tests hold each to its plain form.
 
-use plugdisplay_core::tmds::{self, CONTROL_WORDS, MAX_DISPARITY, WORD_BITS, WORD_MASK};
+use fearless_simd::prelude::*;
+use fearless_simd::{u8x16, u16x32};
+use plugdisplay_core::tmds::{CONTROL_WORDS, WORD_BITS, WORD_MASK};
 
 use super::words::{Span, UNKNOWN};
 use crate::stream::Sample;
-use crate::vector::vectorised;
+use crate::vector::{fetch, vectorised};
 
 /// The control words are two, and the same with the top bit changed.
 #[inline(always)]
@@ -32,44 +34,50 @@ fn grow<T: Clone + Default>(items: &mut Vec<T>, count: usize) -> &mut [T] {
 /// Adds the words that start `shift` bits into each of `groups`, but for the last if they reach past it.
 pub(super) fn shift_words(groups: &[u16], shift: u32, inversion: u16, words: &mut Vec<u16>) {
     let later = groups.get(usize::from(shift > 0)..).unwrap_or_default();
-    let words = grow(words, later.len());
-    vectorised!(for (word, (&low, &high)) in words.iter_mut().zip(groups.iter().zip(later)) {
+    vectorised!(words.extend(groups.iter().zip(later).map(move |(&low, &high)| {
         let bits = (low >> shift | high << (WORD_BITS - shift)) & WORD_MASK ^ inversion;
-        *word = if (low | high) & UNKNOWN == 0 { bits } else { UNKNOWN };
+        if (low | high) & UNKNOWN == 0 { bits } else { UNKNOWN }
+    })))
+}
+
+/// For each lane, whether its words are those that the standard's encoder sends after blanking.
+pub(super) fn follow_the_code(line: Span) -> [bool; 3] {
+    line.lanes.map(|lane| {
+        let ((blocks, rest), mut last) = (lane.as_chunks(), [0; 64]);
+        last[..rest.len()].copy_from_slice(rest);
+        vectorised!(simd => {
+            let (mut half_disparity, mut strays) = (0, 0);
+            for block in blocks {
+                strays |= stray_words(simd, block, &mut half_disparity);
+            }
+            strays | stray_words(simd, &last, &mut half_disparity) & ((1 << rest.len()) - 1) == 0
+        })
     })
 }
 
-/// An encoder's state is its disparity, which is even. Each takes six bits of a row of [`NEXT_STATE`].
-const fn state(disparity: i32) -> u64 {
-    3 * (disparity + MAX_DISPARITY) as u64
-}
-
-const ASTRAY: u64 = state(MAX_DISPARITY + 2);
-
-/// For each word, the state that follows each state, so that one shift takes a step.
-static NEXT_STATE: [u64; 2 * UNKNOWN as usize] = {
-    let (mut rows, mut word) = ([0; 2 * UNKNOWN as usize], 0);
-    while word < 2 * UNKNOWN {
-        let mut disparity = -MAX_DISPARITY;
-        while disparity <= MAX_DISPARITY + 2 {
-            let is_due = disparity <= MAX_DISPARITY && tmds::word_for(tmds::decode(word), disparity) == word;
-            let next = if is_due { state(disparity + tmds::disparity(word)) } else { ASTRAY };
-            rows[word as usize] |= next << state(disparity);
-            disparity += 2;
-        }
-        word += 1;
-    }
-    rows
-};
-
-/// For each lane, whether its words are those that the standard's encoder sends after blanking.
+/// A bit for each word that the encoder of DVI 1.0 §3.2.2 would not send. The words alone give the disparity before
+/// each, as a running sum, so none has to wait for the verdict on the last.
 #[inline(always)]
-pub(super) fn follow_the_code(line: Span) -> [bool; 3] {
-    let step =
-        |state: u64, word: &u16| NEXT_STATE[usize::from(*word) % NEXT_STATE.len()].wrapping_shr(state as u32);
-    let words = line.lanes[0].iter().zip(line.lanes[1]).zip(line.lanes[2]);
-    let last = words.fold([state(0); 3], |[a, b, c], ((x, y), z)| [step(a, x), step(b, y), step(c, z)]);
-    last.map(|state| state % 64 != ASTRAY)
+fn stray_words<S: Simd>(simd: S, words: &[u16; 64], half_disparity: &mut i8) -> u64 {
+    let (early, late) = (u16x32::from_slice(simd, &words[..32]), u16x32::from_slice(simd, &words[32..]));
+    let (low, top) = (early.narrow(late), (early >> 8).relaxed_narrow(late >> 8));
+    let balance = low.count_ones().cast_signed() - 4;
+    let step = balance + top.count_ones().cast_signed() - 1;
+    let mut sum = step + step.shift_elements_right::<1>(0);
+    sum += sum.shift_elements_right::<2>(0);
+    sum += sum.shift_elements_right::<4>(0);
+    sum += sum.shift_elements_right::<8>(0);
+    sum += sum.shift_elements_right::<16>(0);
+    sum += sum.shift_elements_right::<32>(0);
+    let before = sum - step + *half_disparity;
+    *half_disparity = half_disparity.wrapping_add(sum[63]);
+
+    // The choice of XOR or XNOR leaves three transitions at most.
+    let is_busy = ((low ^ (low + low)) & 0xFE).count_ones().simd_gt(3);
+    // With nothing to make up for, XNOR is inverted and XOR is not. Otherwise the byte leans against the disparity.
+    let is_free = before.simd_eq(0) | balance.simd_eq(0);
+    let misleans = is_free & (top - 1).simd_gt(1) | !is_free & (before ^ balance).simd_ge(0);
+    (is_busy | misleans | top.simd_gt(3)).to_bitmask()
 }
 
 /// Adds the pixels of a line. Lanes that are not `live` are black.
@@ -93,23 +101,35 @@ pub(super) fn decode(line: Span, live: [bool; 3], flags: u8, samples: &mut Vec<S
 
 /// Adds the groups of ten bits in `bytes`, whose lowest bit was sent first. Five bytes make four.
 pub(crate) fn unpack(bytes: &[[u8; 5]], groups: &mut Vec<u16>) {
-    let fours = grow(groups, 4 * bytes.len()).as_chunks_mut::<4>().0;
-    vectorised!(for (four, &[a, b, c, d, e]) in fours.iter_mut().zip(bytes) {
-        let bits = u64::from(u32::from_le_bytes([a, b, c, d])) | u64::from(e) << 32;
-        let halves = bits & 0xF_FFFF | bits >> 20 << 32;
-        let quarters = halves & 0x3FF_0000_03FF | halves << 6 & 0x03FF_0000_03FF_0000;
-        *four = [quarters as u16, (quarters >> 16) as u16, (quarters >> 32) as u16, (quarters >> 48) as u16];
-    })
+    let (groups, bytes) = (grow(groups, 4 * bytes.len()), bytes.as_flattened());
+    fetch(bytes);
+    // Each quarter of a vector takes 16 bytes and uses 10, so the last few go by themselves.
+    let vectors = bytes.len().saturating_sub(6) / 40;
+    let (most, rest) = groups.split_at_mut(32 * vectors);
+    vectorised!(simd => {
+        let pairs = u16x32::from_fn(simd, |group| (group % 8 * 10 / 8) as u16 * 0x101 + 0x100).to_bytes();
+        let lifts = u16x32::from_fn(simd, |group| 1 << (6 - 10 * group % 8));
+        for (groups, bytes) in most.as_chunks_mut().0.iter_mut().zip(bytes.array_windows::<46>().step_by(40)) {
+            let early = u8x16::from_slice(simd, &bytes[..16]).combine(u8x16::from_slice(simd, &bytes[10..26]));
+            let late = u8x16::from_slice(simd, &bytes[20..36]).combine(u8x16::from_slice(simd, &bytes[30..]));
+            let pairs = u16x32::from_bytes(early.combine(late).swizzle_dyn_within_blocks(pairs));
+            ((pairs * lifts) >> 6).store_array(groups);
+        }
+    });
+    for (group, bit) in rest.iter_mut().zip((320 * vectors..).step_by(10)) {
+        *group = u16::from_le_bytes([bytes[bit / 8], bytes[bit / 8 + 1]]) >> (bit % 8) & WORD_MASK;
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use plugdisplay_core::tmds::Encoder;
+    use plugdisplay_core::tmds::{self, Encoder};
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
     use super::super::words::{Word, Words};
     use super::*;
+    use crate::vector::tried::at_every_level;
 
     #[test]
     fn every_word_is_classed_as_the_plain_tests_do() {
@@ -120,6 +140,27 @@ mod tests {
                 (tmds::control_signals(word).is_some(), changes == 8)
             );
         }
+    }
+
+    #[test]
+    fn every_word_is_judged_at_every_disparity_as_the_encoder_does() {
+        let mut openings = std::collections::BTreeMap::new();
+        for bytes in (0..=u16::MAX).map(u16::to_le_bytes) {
+            let mut encoder = Encoder::new();
+            let words = bytes.map(|byte| encoder.data(byte));
+            openings.insert(encoder.disparity(), words);
+        }
+        assert_eq!(openings.len(), 9);
+        at_every_level(|| {
+            for (&disparity, &[first, second]) in &openings {
+                for word in 0..=UNKNOWN {
+                    let words = [first, second, word];
+                    let line = Span { lanes: [&words; 3], times: &[0; 3] };
+                    let is_due = tmds::word_for(tmds::decode(word), disparity) == word;
+                    assert_eq!(follow_the_code(line), [is_due; 3], "{word:#x} at {disparity}");
+                }
+            }
+        });
     }
 
     proptest! {
@@ -144,23 +185,28 @@ mod tests {
                 rgb: [2, 1, 0].map(|lane| if live[lane] { tmds::decode(lanes[lane]) } else { 0 }),
                 flags: Sample::DE + Sample::UNKNOWN_COLOUR * u8::from((0..3).any(|lane| live[lane] && lanes[lane] == UNKNOWN)),
             };
-            let (line, mut samples) = (line.span(), Vec::new());
-            decode(line, live, Sample::DE, &mut samples);
-            prop_assert_eq!(samples, line.iter().map(plain).collect::<Vec<_>>());
-            prop_assert_eq!(follow_the_code(line), follows);
-            let stops = |lanes: [u16; 3]| lanes[1] > 1015;
-            prop_assert_eq!(line.count_until(stops), line.iter().take_while(|word| !stops(word.lanes)).count());
-            prop_assert_eq!(line.count_through_last(stops), line.iter().rposition(|word| stops(word.lanes)).map_or(0, |last| last + 1));
+            let line = line.span();
+            at_every_level(|| {
+                let mut samples = Vec::new();
+                decode(line, live, Sample::DE, &mut samples);
+                assert_eq!(samples, line.iter().map(plain).collect::<Vec<_>>());
+                assert_eq!(follow_the_code(line), follows);
+                let stops = |lanes: [u16; 3]| lanes[1] > 1015;
+                assert_eq!(line.count_until(stops), line.iter().take_while(|word| !stops(word.lanes)).count());
+                assert_eq!(line.count_through_last(stops), line.iter().rposition(|word| stops(word.lanes)).map_or(0, |last| last + 1));
+            });
         }
 
         #[test]
         fn words_are_cut_from_bytes_as_bit_by_bit(bytes in prop::collection::vec(any::<[u8; 5]>(), 0..40), shift in 0..10_usize) {
             let bits: Vec<u16> = bytes.as_flattened().iter().flat_map(|byte| (0..8).map(move |bit| u16::from(byte >> bit & 1))).collect();
             let plain = bits.get(shift..).unwrap_or_default().chunks_exact(10).map(|ten| ten.iter().rev().fold(0, |word, bit| word << 1 | bit));
-            let (mut groups, mut words) = (Vec::new(), Vec::new());
-            unpack(&bytes, &mut groups);
-            shift_words(&groups, shift as u32, 0, &mut words);
-            prop_assert_eq!(words, plain.collect::<Vec<_>>());
+            at_every_level(|| {
+                let (mut groups, mut words) = (Vec::new(), Vec::new());
+                unpack(&bytes, &mut groups);
+                shift_words(&groups, shift as u32, 0, &mut words);
+                assert_eq!(words, plain.clone().collect::<Vec<_>>());
+            });
         }
     }
 }

@@ -58,8 +58,8 @@ impl Receiver {
     }
 
     /// Takes groups of ten bits that were sliced elsewhere.
-    pub fn push_groups(&mut self, groups: Span, screen: &mut dyn Screen) {
-        self.aligner.push(groups, [0.0; 3], &mut self.decoder, screen);
+    pub fn push_groups(&mut self, add: impl FnOnce(&mut Words), screen: &mut dyn Screen) {
+        self.aligner.push(add, [0.0; 3], &mut self.decoder, screen);
     }
 
     /// Sends on all that is held back, and starts afresh.
@@ -71,7 +71,9 @@ impl Receiver {
     fn slice(&mut self, steps: &[Step], last: bool, screen: &mut dyn Screen) {
         let Self { slicer, aligner, decoder, tick_s } = self;
         slicer.push(steps, last, &mut |sliced| match sliced {
-            Sliced::Groups(groups, edge_phase_bits) => aligner.push(groups, edge_phase_bits, decoder, screen),
+            Sliced::Groups(groups, edge_phase_bits) => {
+                aligner.push(|held| held.extend(groups), edge_phase_bits, decoder, screen)
+            }
             Sliced::ClockStopped(time) => {
                 aligner.flush(decoder, screen);
                 screen.interrupt(Interruption::ClockStopped, time as f64 * *tick_s);

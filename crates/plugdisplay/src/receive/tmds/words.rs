@@ -109,18 +109,21 @@ impl Span<'_> {
 
     /// How many of the strides with these `starts` come before one in which a word passes `test`.
     fn first_stride(&self, starts: impl Iterator<Item = usize>, test: &impl Fn([u16; 3]) -> bool) -> usize {
-        let ([a, b, c], mut count) = (self.lanes, 0);
-        vectorised!(for start in starts {
-            let (a, b, c) = (&a[start..start + STRIDE], &b[start..start + STRIDE], &c[start..start + STRIDE]);
-            let mut any = 0;
-            for at in 0..STRIDE {
-                any |= u16::from(test([a[at], b[at], c[at]]));
+        vectorised!({
+            let ([a, b, c], mut count) = (self.lanes, 0);
+            for start in starts {
+                let (a, b, c) =
+                    (&a[start..start + STRIDE], &b[start..start + STRIDE], &c[start..start + STRIDE]);
+                let mut any = 0;
+                for at in 0..STRIDE {
+                    any |= u16::from(test([a[at], b[at], c[at]]));
+                }
+                if any != 0 {
+                    break;
+                }
+                count += 1;
             }
-            if any != 0 {
-                break;
-            }
-            count += 1;
-        });
-        count
+            count
+        })
     }
 }
