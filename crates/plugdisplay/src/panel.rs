@@ -1,7 +1,7 @@
 //! What a flat panel shows of the link's frames (P&D §5.4).
 
 use crate::finding::{Finding, Ledger, Place};
-use crate::monitor::SHORT;
+use crate::monitor::conclusion::SHORT;
 use crate::words::counted;
 use crate::{Frame, Panel, Picture};
 

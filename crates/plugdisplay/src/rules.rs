@@ -22,6 +22,7 @@ pub fn all() -> Vec<Rule> {
         crate::hotplug::sequence::RULES,
         link::RULES,
         monitor::RULES,
+        monitor::conclusion::RULES,
         monitor::content::RULES,
         monitor::lines::RULES,
         monitor::power::RULES,

@@ -71,7 +71,9 @@ impl Session {
 
     /// Hands on the pictures and the sound that have come since the last call.
     pub fn deliver(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
-        self.pictures.take(self.observer.take_frames(), sink)?;
+        let frames =
+            self.observer.take_frames().map_err(|why| Error::NoVideo { name: self.name.clone(), why })?;
+        self.pictures.take(frames, sink)?;
         sink.audio(&self.receiver.take_audio())
     }
 
@@ -82,7 +84,9 @@ impl Session {
         let Self { name, mut roles, receiver, mut observer, mut pictures, tick_s } = self;
         let reception = receiver.finish(&mut observer);
         roles.remarks.drain(..).for_each(|remark| observer.ledger().push(remark));
-        let mut seen = observer.finish(end_time as f64 * tick_s);
+        let mut seen = observer
+            .finish(end_time as f64 * tick_s)
+            .map_err(|why| Error::NoVideo { name: name.clone(), why })?;
         pictures.take(std::mem::take(&mut seen.last_frames), sink)?;
         if seen.modes.is_empty() && !seen.ledger.has_error() {
             let signals: Vec<&str> = roles.names.iter().map(|(_, name)| name.as_str()).collect();

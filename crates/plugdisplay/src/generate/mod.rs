@@ -29,7 +29,8 @@ use std::io::{self, Seek, Write};
 
 use plugdisplay_core::tmds::{CONTROL_WORDS, WORD_BITS};
 
-use crate::monitor::{CLOCK_STOPPED, MODE_CHANGE, content};
+use crate::monitor::conclusion::MODE_CHANGE;
+use crate::monitor::{CLOCK_STOPPED, content};
 use crate::timing::Mode;
 use crate::words::{counted, si};
 use crate::{Error, Link, Panel, Picture, Profile};

@@ -48,7 +48,7 @@ impl Plan {
         check_options(&signal, pictures)?;
 
         let mut parts = vec![Part::new(&signal, signal.mode, pictures, &faults)?];
-        if faults.has(&monitor::MODE_CHANGE) {
+        if faults.has(&monitor::conclusion::MODE_CHANGE) {
             let other = if signal.mode.timing.width() == 800 { "dmt:0x04" } else { "dmt:0x09" };
             parts.push(Part::new(&signal, other.parse().map_err(Error::generate)?, 3, &faults)?);
         }
@@ -123,7 +123,7 @@ impl Part {
             ));
         }
         let draw = |content: &Content, shift: u32| match content {
-            _ if faults.has(&monitor::BLACK) => Picture::from_fn(width, height, |_, _| [0; 3]),
+            _ if faults.has(&monitor::conclusion::BLACK) => Picture::from_fn(width, height, |_, _| [0; 3]),
             Content::Pattern(pattern) => {
                 Picture::from_fn(width, height, |x, y| pattern.pixel((x + shift) % width, y, width, height))
             }

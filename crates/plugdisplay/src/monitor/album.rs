@@ -48,7 +48,7 @@ impl Album {
     ) {
         let (segment, length, raster) = (&field.segment, field.lines.length, self.evidence.rasters.len());
         let (mut starts, mut is_marked) = (row_starts(field), false);
-        let mut last_row = locate(&starts, segment.changes.last().map_or(0, |&at| at as i64), length).1;
+        let mut last_row = locate(&starts, segment.changes.last().map_or(0, |&(at, _)| at as i64), length).1;
         let fits = starts.len() * length <= MOST_RASTER_CLOCKS;
         for finding in findings {
             let index = finding.first.sample.and_then(|sample| sample.checked_sub(segment.start));

@@ -1,9 +1,10 @@
 //! The one monitor behind every link: pixel stream in; pictures, timing and their faults out.
 //!
 //! [`split`] cuts the stream into fields, [`lines`] and [`field`] measure each, [`display`] shows it, and
-//! [`history`] compares it with the others. At the end, [`standard`] holds each mode to the standards.
+//! [`history`] compares it with the others. At the end, [`conclusion`] has [`standard`] hold each mode to the standards.
 
 mod album;
+pub(crate) mod conclusion;
 pub(crate) mod content;
 mod display;
 mod field;
@@ -13,6 +14,7 @@ pub(crate) mod lines;
 mod measurement;
 pub(crate) mod power;
 mod segment;
+mod size;
 mod split;
 pub(crate) mod standard;
 pub(crate) mod stereo;
@@ -22,43 +24,30 @@ use plugdisplay_core::hdmi::Avi;
 
 use crate::finding::{Finding, Ledger, Place, rules};
 use crate::picture::Frame;
-use crate::report::ModeReport;
-use crate::report::evidence::Evidence;
 use crate::stream::{Interruption, Sample, Screen};
-use crate::words::{counted, si};
 use album::Album;
+pub(crate) use conclusion::Observation;
 use display::Display;
 use field::{Field, Layout};
 use history::History;
 use identify::Search;
-use lines::{Continuity, Lines, MISSING_HSYNC};
+use lines::{Continuity, Lines};
 pub use measurement::{MeasuredAxis, Measurement};
 use power::Power;
 use segment::{Boundary, Segment};
+use size::FieldSize;
 use split::Splitter;
 use stereo::Stereo;
 use window::Windows;
 
 rules! {
-    MODE_CHANGE = Note "timing/mode-change", "P&D §2.2.1",
-        "The timing changes to another mode and stays there. Each mode is judged by itself.",
-        "a monitor goes dark for a moment while it locks again";
     CLOCK_STOPPED = Warning "timing/clock-stopped", "P&D §5.1.6",
         "The pixel clock stops and starts again within one mode.",
         "the clock must run freely, through blanking too: do not gate it";
     RESET = Note "capture/reset", "P&D §6.6, Table 6-8",
         "The design is reset after its picture has started. What it sends in reset is not judged.",
         "a monitor loses its lock, and finds it again some frames later";
-    SHORT = Warning "capture/short", "P&D §5.1.6; IBM XGA §4",
-        "The capture holds no whole frame, so the vertical timing is not judged in full. A note if it holds a whole picture.",
-        "simulate from one Vsync to the next: two frames from reset are always enough";
-    BLACK = Note "video/black", "P&D §5.1.6; IBM XGA §4",
-        "Every pixel of the picture is black.",
-        "the timing may be right while the colours are unconnected, blanked the wrong way round, or read from an empty memory";
 }
-
-/// The findings of further modes are only counted.
-const MAX_LISTED_MODES: usize = 16;
 
 /// How the monitor is set up.
 #[derive(Clone, Copy)]
@@ -74,23 +63,13 @@ pub(crate) struct Setup {
     pub tick_s: f64,
 }
 
-/// What the monitor saw.
-pub(crate) struct Observation {
-    /// Each mode in order, with its number of fields.
-    pub modes: Vec<(ModeReport, u64)>,
-    pub frames: u64,
-    pub stereo: bool,
-    pub last_frames: Vec<Frame>,
-    pub evidence: Evidence,
-    pub ledger: Ledger,
-}
-
 /// The screen that all receivers show their stream to.
 pub(crate) struct Observer {
     setup: Setup,
     /// That of the set-up, which no receiver can see.
     least_blur: u32,
     splitter: Splitter,
+    size: FieldSize,
     continuity: Continuity,
     /// The first field, until the next shows whether its picture is whole.
     first: Option<Field>,
@@ -160,6 +139,7 @@ impl Observer {
             setup,
             least_blur: setup.search.blur,
             splitter: Splitter::new(0),
+            size: FieldSize::default(),
             continuity: Continuity::default(),
             first: None,
             running: false,
@@ -176,9 +156,9 @@ impl Observer {
         }
     }
 
-    /// The frames shown since the last call.
-    pub fn take_frames(&mut self) -> Vec<Frame> {
-        std::mem::take(&mut self.display.frames)
+    /// The frames shown since the last call, or why the link cannot be checked.
+    pub fn take_frames(&mut self) -> Result<Vec<Frame>, String> {
+        self.size.refusal(false).map_or_else(|| Ok(std::mem::take(&mut self.display.frames)), Err)
     }
 
     fn take(&mut self, segment: Segment) {
@@ -186,10 +166,12 @@ impl Observer {
             album.forget_before(self.first.as_ref().map_or(segment.start, |first| first.segment.start));
         }
         self.vsyncs += u64::from(segment.ends.is_vsync());
-        let Some(lines) = Lines::scan(&segment, self.setup.search.blur as usize, &mut self.continuity)
-            .filter(|lines| lines.length > 1)
-        else {
-            return self.power.observe(&segment);
+        let lines = Lines::scan(&segment, self.setup.search.blur as usize, &mut self.continuity)
+            .filter(|lines| lines.length > 1);
+        self.size.observe(&segment, lines.as_ref().map(|lines| lines.length));
+        let Some(lines) = lines else {
+            self.power.observe(&segment);
+            return self.splitter.reuse(segment);
         };
         self.most_lines_without_vsync = self.most_lines_without_vsync.max(lines.leads.len());
         let mut field = Field::new(segment, lines);
@@ -242,6 +224,7 @@ impl Observer {
         if field.is_complete() {
             self.last_complete = Some(layout.measured);
         }
+        self.splitter.reuse(field.segment);
     }
 
     /// Takes the samples that are left, and says whether there were any lines since the last such end.
@@ -255,100 +238,9 @@ impl Observer {
             self.present(first, self.last_complete);
         }
         self.continuity = Continuity::default();
+        self.size.restart();
         std::mem::take(&mut self.running)
     }
-
-    pub fn finish(mut self, end_s: f64) -> Observation {
-        self.end_stream();
-        let Self { setup, mut ledger, mut display, album, .. } = self;
-        let part_lines = display.finish();
-        let excused = self.power.finish(end_s, &mut ledger);
-        let spells = self.history.resolve(&excused, &mut ledger);
-        let mut of_later_modes = Ledger::default();
-        let judge = |(index, spell): (usize, &history::Spell)| {
-            let ledger = if index < MAX_LISTED_MODES { &mut ledger } else { &mut of_later_modes };
-            (standard::judge(spell, &setup.search, setup.tick_s, ledger), spell.fields)
-        };
-        let modes: Vec<(ModeReport, u64)> = spells.iter().enumerate().map(judge).collect();
-        ledger.absorb(of_later_modes);
-        for pair in modes.windows(2).take(MAX_LISTED_MODES) {
-            let message = format!("the mode changes from {} to {}", pair[0].0.title(), pair[1].0.title());
-            ledger.push(Finding::new(&MODE_CHANGE, Place::at(pair[1].0.start_s), message));
-        }
-        if modes.len() > 1 || !excused.is_empty() {
-            ledger.remove(&CLOCK_STOPPED);
-        }
-        // Porches mean nothing while a sync lies in the picture.
-        if ledger.get(&content::IN_PICTURE).is_some() {
-            ledger.remove(&standard::OFF_STANDARD);
-            ledger.remove(&lines::UNSTABLE);
-        }
-        let start = Place::since(modes.first().map_or(0.0, |(mode, _)| mode.start_s));
-        // Without Hsync a VGA link has no lines at all, and only Vsync shows that it runs.
-        let no_hsync = modes.iter().all(|(mode, _)| mode.timing.h.sync.is_none());
-        if no_hsync && (self.vsyncs > 1 || !modes.is_empty()) {
-            let count = ledger.get(&MISSING_HSYNC).map_or(1, |finding| finding.count);
-            ledger.remove(&MISSING_HSYNC);
-            ledger.push(Finding::new(&MISSING_HSYNC, start, "Hsync never pulses").counting(count, "line"));
-        }
-        if let Some((mode, _)) =
-            modes.first().filter(|_| modes.iter().all(|(mode, _)| mode.timing.v.total.is_none()))
-        {
-            judge_short(
-                mode,
-                self.vsyncs,
-                self.most_lines_without_vsync,
-                part_lines,
-                display.count,
-                &mut ledger,
-            );
-        }
-        let shown = display.count > 0 && setup.has_colour;
-        if shown && !display.anything_lit && ledger.get(&content::UNKNOWN_VALUE).is_none() {
-            ledger.push(Finding::new(&BLACK, start, "the whole picture is black"));
-        }
-        let stereo = self.stereo.finish(setup.stereo_in_doubt, &mut ledger);
-        let evidence = album.map(Album::finish).unwrap_or_default();
-        Observation { modes, evidence, frames: display.count, stereo, last_frames: display.frames, ledger }
-    }
-}
-
-/// Says why no frame was measured: Vsync never came, or the capture ended too soon.
-fn judge_short(
-    mode: &ModeReport,
-    vsyncs: u64,
-    lines: usize,
-    part_lines: Option<u32>,
-    frames: u64,
-    ledger: &mut Ledger,
-) {
-    /// More lines than a mode that is not recognised would have.
-    const MANY_LINES: usize = 2400;
-    let place = Place::since(mode.start_s);
-    let due = mode.standard.map_or(MANY_LINES, |timing| timing.v.total() as usize * 11 / 10);
-    if ledger.get(&content::MISSING_VSYNC).is_some() {
-        return;
-    }
-    let finding = if vsyncs == 0 && lines > due {
-        let message = format!(
-            "Vsync never pulses in {lines} lines, which take {}",
-            si(lines as f64 / mode.line_rate_hz, "s")
-        );
-        Finding::new(&content::MISSING_VSYNC, place, message)
-    } else if frames > 0 {
-        let message =
-            "the capture holds a whole picture but not two Vsyncs, so the frame's length is not judged";
-        Finding::new(&SHORT, place, message).graded(crate::Severity::Note)
-    } else {
-        let seen =
-            part_lines.map_or("no line".to_owned(), |lines| format!("only {}", counted(lines, "line")));
-        Finding::new(
-            &SHORT,
-            place,
-            format!("the capture holds {seen} of a picture, so the vertical timing is not judged"),
-        )
-    };
-    ledger.push(finding);
 }
 
 /// Turns a place in the stream into frame, line and pixel, if it lies in this field.

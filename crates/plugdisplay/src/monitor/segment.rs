@@ -36,8 +36,8 @@ pub(super) struct Segment {
     pub len: usize,
     /// Its samples, and some of the next segment's so that a last line can be read to its end.
     pub samples: Vec<Sample>,
-    /// Each index at which the flags change.
-    pub changes: Vec<usize>,
+    /// Each index at which the flags change, with the new ones, so that edges are found without the samples.
+    pub changes: Vec<(usize, u8)>,
     /// The flags of the sample before it.
     pub flags_before: Option<u8>,
     /// Stream index and time, rising.
@@ -71,11 +71,13 @@ impl Segment {
         (self.len, self.ends) = (len, boundary);
         let start = self.start + len as u64;
         let later_marks = self.marks.partition_point(|&(index, _)| index <= start).saturating_sub(2);
-        let mut samples = Vec::with_capacity(self.samples.len());
-        samples.extend_from_slice(&self.samples[len..]);
         Self {
-            samples,
-            changes: self.changes.iter().filter_map(|index| index.checked_sub(len)).collect(),
+            samples: self.samples[len..].to_vec(),
+            changes: self
+                .changes
+                .iter()
+                .filter_map(|&(index, flags)| Some((index.checked_sub(len)?, flags)))
+                .collect(),
             flags_before: len.checked_sub(1).map_or(self.flags_before, |last| Some(self.samples[last].flags)),
             marks: self.marks[later_marks..].to_vec(),
             ..Self::new(start, boundary)
@@ -84,10 +86,9 @@ impl Segment {
 
     /// Each index at which `flag` changes, with its new level; the samples past the end included.
     pub fn edges(&self, flag: u8) -> impl Iterator<Item = (usize, bool)> {
-        self.changes.iter().filter_map(move |&index| {
-            let before = if index == 0 { self.flags_before? } else { self.samples[index - 1].flags };
-            let now = self.samples[index].flags;
-            ((before ^ now) & flag != 0).then_some((index, now & flag != 0))
+        let mut last = self.flags_before;
+        self.changes.iter().filter_map(move |&(index, now)| {
+            ((last.replace(now)? ^ now) & flag != 0).then_some((index, now & flag != 0))
         })
     }
 
@@ -96,8 +97,8 @@ impl Segment {
         let mut stretches = Vec::new();
         let mut inside = self.flags_before.is_some_and(&chosen);
         let mut start = None;
-        for &index in &self.changes {
-            if chosen(self.samples[index].flags) != inside {
+        for &(index, flags) in &self.changes {
+            if chosen(flags) != inside {
                 inside = !inside;
                 stretches.extend(start.map(|start| start..index));
                 start = (inside && index < self.len).then_some(index);

@@ -2,12 +2,10 @@
 //! whichever level lasts less long than the levels on both sides.
 
 use super::segment::{Boundary, Segment};
+use super::size::{MAX_FIELD_LINES, MAX_FIELD_SAMPLES};
 use crate::stream::Sample;
 
-/// More lines than any mode has.
-const MAX_FIELD_LINES: u64 = 4600;
 const MAX_IDLE_SAMPLES: u64 = 1 << 22;
-const MAX_FIELD_SAMPLES: u64 = 1 << 26;
 /// Longer than any Vsync pulse.
 const LONG_LINES: u64 = 16;
 /// Time marks closer than this add nothing.
@@ -87,6 +85,14 @@ impl Splitter {
         self.segment.start + self.segment.samples.len() as u64
     }
 
+    /// Moves into the memory of a segment that is done with, which the processor's cache may still hold.
+    pub fn reuse(&mut self, Segment { mut samples, .. }: Segment) {
+        if samples.capacity() > self.segment.samples.capacity() {
+            samples.clone_from(&self.segment.samples);
+            self.segment.samples = samples;
+        }
+    }
+
     fn line(&self) -> u64 {
         if self.de.steady_gap > 0 && self.hsync.steady_gap == 0 {
             self.de.steady_gap
@@ -111,7 +117,7 @@ impl Splitter {
                 None => self.vsync_high = flags & Sample::VSYNC != 0,
             }
             if before != Some(flags) {
-                self.segment.changes.push(self.segment.samples.len());
+                self.segment.changes.push((self.segment.samples.len(), flags));
             }
             self.segment.samples.extend_from_slice(run);
             self.advance(done);

@@ -1,6 +1,6 @@
 //! Modes, interlace, changes of mode, power saving, and captures that are short.
 
-use plugdisplay::{Profile, Severity, Verdict};
+use plugdisplay::{Feed, Monitor, Options, Profile, Severity, Verdict};
 
 use crate::source::*;
 
@@ -147,5 +147,30 @@ fn stereo_sync_is_held_to_the_profile() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn a_field_past_the_limit_is_refused_as_soon_as_that_is_sure() {
+    let field = |lines: u32| {
+        let words = encode(&Raster { h: [16, 8, 8, 8], v: [lines - 20, 5, 5, 10], ..SMALL }.frames(1, FLAT));
+        [0, 1, 2].map(|lane| words.iter().map(|word| word[lane]).collect::<Vec<_>>())
+    };
+    // The number of the field whose push fails, if one does.
+    let outcome = |fields: &[u32]| {
+        let mut monitor = Monitor::new(25e6, Options::default());
+        for (number, lanes) in fields.iter().map(|&lines| field(lines)).enumerate() {
+            let pushed = monitor.push(Feed::Words(lanes.each_ref().map(Vec::as_slice)), &mut ());
+            pushed.map_err(|error| (Some(number), error.to_string()))?;
+        }
+        monitor.finish(&mut ()).map_err(|error| (None, error.to_string()))
+    };
+    assert_eq!(outcome(&[4950; 3]).unwrap().video.unwrap().main.timing.v.total, Some(4950));
+    let (number, why) = outcome(&[8192; 9]).unwrap_err();
+    assert!(number <= Some(3) && number.is_some() && why.contains("every 8192 lines of 40 clocks"), "{why}");
+    assert!(matches!(outcome(&[12_000; 2]), Err((None, why)) if why.contains("every 12000 lines")));
+    // After or before a sound field, it is a pause of Vsync.
+    for fields in [[60, 60, 60, 8192, 8192, 8192], [60, 8192, 60, 60, 60, 60]] {
+        assert!(outcome(&fields).unwrap().findings.iter().any(|finding| finding.rule == "power/dpms"));
     }
 }

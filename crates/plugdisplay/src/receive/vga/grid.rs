@@ -7,6 +7,8 @@ use crate::statistics::{common_phase, deviation, gaps, off_whole, quantile, stea
 use crate::stream::Sample;
 
 const MAX_LINE_PIXELS: u32 = 8192;
+/// In a field whose pixels do not show. It is about the raster of 4096×2160.
+const MAX_GUESSED_PIXELS: f64 = 12e6;
 /// How far a line may be from a mode's and still be meant as that mode.
 const NEAR_MISS: f64 = 0.03;
 
@@ -250,13 +252,14 @@ impl Raster {
 
     /// The coarsest grid that loses nothing and leaves pixels no wider than they are tall.
     fn own_pixels(&self) -> u32 {
-        let least =
-            ((self.field_lines.unwrap_or(self.opening_lines) * 1.2) as u32).clamp(16, MAX_LINE_PIXELS);
+        let lines = self.field_lines.unwrap_or(self.opening_lines);
+        let most = ((MAX_GUESSED_PIXELS / lines) as u32).clamp(1024, MAX_LINE_PIXELS);
+        let least = ((lines * 1.2) as u32).clamp(16, most);
         if !self.clocked {
             // If no pixel clock shows, the analyser's own samples have to do.
             let samples =
                 Some(self.line / self.jitter).filter(|samples| *samples < f64::from(MAX_LINE_PIXELS));
-            let fallback = samples.map_or((2 * least).max(1024), |samples| samples.round() as u32);
+            let fallback = samples.map_or((2 * least).clamp(1024, most), |samples| samples.round() as u32);
             let enough = samples.is_none() || self.offsets.len() >= 64;
             let Some(first) = (least..=MAX_LINE_PIXELS).find(|&pixels| enough && self.fits(pixels, 0.02))
             else {
