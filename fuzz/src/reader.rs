@@ -8,7 +8,7 @@ use plugdisplay_capture::analog::Waveforms;
 use plugdisplay_capture::{Capture, Error, Network};
 
 fn read_all(mut capture: Capture) -> Result<(), Error> {
-    if !capture.header().analogue.is_empty() {
+    if !capture.header().analog_channels.is_empty() {
         capture.voltages().ok();
     }
     let signals: Vec<_> = capture.header().variables.iter().map(|variable| variable.signal).collect();

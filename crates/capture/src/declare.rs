@@ -84,7 +84,7 @@ impl Declarations {
             start_s: 0.0,
             variables: self.variables,
             signal_count,
-            analogue: Vec::new(),
+            analog_channels: Vec::new(),
         }
     }
 

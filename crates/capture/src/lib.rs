@@ -56,7 +56,7 @@ pub use capture::Capture;
 pub use changes::Changes;
 pub use error::{Damage, Error, ErrorKind};
 pub use model::{Change, Format, Header, SignalId, Variable};
+#[doc(hidden)]
 pub use text::decode_text;
 pub use touchstone::Network;
-pub use vcd::VcdWriter;
-pub use write::Writer;
+pub use write::{VcdWriter, Writer};

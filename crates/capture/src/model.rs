@@ -96,7 +96,7 @@ pub struct Header {
     pub signal_count: usize,
     /// The names of an analyser's analogue channels, which only [`Capture::voltages`](crate::Capture::voltages)
     /// reads.
-    pub analogue: Vec<String>,
+    pub analog_channels: Vec<String>,
 }
 
 /// A signal takes a value. Bit 0 is the rightmost bit as written, whichever way the range runs.

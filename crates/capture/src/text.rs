@@ -26,6 +26,12 @@ pub(crate) fn utf8_or_latin1(bytes: Vec<u8>) -> String {
         .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect())
 }
 
+/// A finite number, with a decimal point or comma.
+pub(crate) fn number(cell: &str) -> Option<f64> {
+    let number: f64 = cell.parse().or_else(|_| cell.replace(',', ".").replace('−', "-").parse()).ok()?;
+    number.is_finite().then_some(number)
+}
+
 #[cfg(test)]
 mod tests {
     use super::decode_text;

@@ -161,23 +161,22 @@ fn chosen(path: &Path, arguments: &Show) -> Result<Vec<Dump>, Box<dyn Error>> {
 fn build(arguments: &Build) -> Outcome {
     let Build { file, output, format } = arguments;
     let form = form_for(output, *format)?;
-    let Built { dump, remarks, .. } = if is_piped(file) {
+    let Built { dump, notes, .. } = if is_piped(file) {
         edid::build("standard input", io::stdin())?
     } else {
         let source =
             File::open(file).map_err(|error| format!("{}: cannot be read: {error}", file.display()))?;
         edid::build(&file.display().to_string(), source)?
     };
-    // Standard input may have been redirected from a file.
-    write(&dump, form, output, if is_piped(file) { Path::new("/dev/stdin") } else { file })?;
+    write(&dump, form, output, file)?;
 
-    remarks.iter().for_each(|remark| terminal::remark(&format!("note: {remark}")));
+    notes.iter().for_each(|note| terminal::remark(&format!("note: {note}")));
     let findings = edid::findings(&dump.edid());
     for finding in findings.iter().filter(|finding| finding.severity > Severity::Note) {
         terminal::remark(&format!("{}[{}]: {}", finding.severity, finding.rule, finding.message));
     }
     say_written(&dump, form, output);
-    Ok(u8::from(findings.iter().any(|finding| finding.severity == Severity::Error)))
+    Ok(terminal::failed_if(findings.iter().any(|finding| finding.severity == Severity::Error)))
 }
 
 /// The form that `--format` or else the suffix asks for.

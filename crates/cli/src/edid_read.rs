@@ -39,7 +39,6 @@ pub struct Arguments {
     json: bool,
 }
 
-/// Only where EDIDs lie: to another chip, an offset could be a command.
 fn address(text: &str) -> Result<u8, &'static str> {
     match u8::from_str_radix(text.to_lowercase().trim_start_matches("0x").trim_end_matches('h'), 16) {
         Ok(doubled @ (0xa0 | 0xa2 | 0xa6)) => Ok(doubled >> 1),
@@ -74,5 +73,5 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some(shortfall) = shortfall {
         terminal::remark(&format!("warning: {device}: {shortfall}"));
     }
-    Ok(u8::from(shortfall.is_some()))
+    Ok(terminal::failed_if(shortfall.is_some()))
 }

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 
 use plugdisplay::bench::LevelStandard;
-use plugdisplay::cable::Channel;
+use plugdisplay::cable::Model;
 use plugdisplay::generate::{
     Analog, Content, Encoding, Fault, FileFormat, Generator, Injection, Pattern, Signal,
 };
@@ -124,9 +124,9 @@ impl Voltages {
         analog.encoding = self.encoding.unwrap_or_default();
         analog.cable = match self.cable.as_deref() {
             None => None,
-            Some(path) if path == Path::new("limit") => Some(Channel::Limit),
+            Some(path) if path == Path::new("limit") => Some(Model::Limit),
             Some(path) => match Input::open(path)? {
-                Input::Network(network) => Some(Channel::Measured(network)),
+                Input::Network(network) => Some(Model::Measured(network)),
                 _ => {
                     return Err(
                         format!("{}: --cable takes a Touchstone file, or `limit`", path.display()).into()
@@ -155,7 +155,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         .into());
     }
     let for_pipes = if is_analog { FileFormat::Csv } else { FileFormat::Vcd };
-    let Some(format) = arguments.format.or(FileFormat::of(path)).or(piped.then_some(for_pipes)) else {
+    let Some(format) = arguments.format.or(FileFormat::of_path(path)).or(piped.then_some(for_pipes)) else {
         let suffixes: Vec<&str> = FileFormat::SUFFIXES.iter().map(|(suffix, _)| *suffix).collect();
         return Err(format!(
             "{}: the suffix names no format; use .{}, or give --format",

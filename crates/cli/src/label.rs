@@ -84,5 +84,5 @@ pub fn run(arguments: Arguments) -> Outcome {
         (None, true) => terminal::print_json(&label)?,
         (None, false) => terminal::print(&label.text())?,
     }
-    Ok(u8::from(together.is_some_and(|together| !together.picture)))
+    Ok(terminal::failed_if(together.is_some_and(|together| !together.picture)))
 }

@@ -75,7 +75,9 @@ enum Command {
 
 /// Runs a command line, whose first word is the program's name, and gives the exit status.
 ///
-/// From then on Ctrl-C ends the process, with no output left half written.
+/// From then on Ctrl-C ends the process, with no output left half written. This is public only for the Python
+/// module, which brings the command.
+#[doc(hidden)]
 pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments,

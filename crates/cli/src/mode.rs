@@ -96,7 +96,7 @@ fn show(typed: &str, edid: Option<&Path>, json: bool) -> Outcome {
         )?;
     }
     let mut findings = compatibility.iter().flat_map(Compatibility::findings);
-    Ok(u8::from(findings.any(|finding| finding.severity == Severity::Error)))
+    Ok(terminal::failed_if(findings.any(|finding| finding.severity == Severity::Error)))
 }
 
 fn list(filter: &str, json: bool) -> Outcome {

@@ -39,7 +39,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         if arguments.json {
             terminal::print_json(&serde_json::json!({ "connectors": Connector::ALL }))?;
         } else {
-            terminal::print(&connector::catalogue())?;
+            terminal::print(&connector::list_text())?;
         }
         return Ok(PASSED);
     };

@@ -19,7 +19,8 @@ pub fn run(arguments: Arguments) -> Outcome {
     if arguments.json {
         terminal::print_json(&serde_json::json!({ "rules": chosen }))?;
     } else {
-        terminal::print(&rules::text(&chosen, arguments.rule.is_some()))?;
+        let text = if arguments.rule.is_some() { rules::text_with_help } else { rules::text };
+        terminal::print(&text(&chosen, terminal::columns()))?;
     }
     Ok(PASSED)
 }

@@ -63,5 +63,5 @@ pub fn run(arguments: Arguments) -> Outcome {
     }
     paged?;
     arguments.html.iter().for_each(|path| terminal::remark(&format!("wrote the page to {}", path.display())));
-    Ok(u8::from(simulation.verdict == Verdict::Fail))
+    Ok(terminal::failed_if(simulation.verdict == Verdict::Fail))
 }

@@ -13,6 +13,10 @@ pub const FAILED: u8 = 1;
 /// The exit status for "could not check".
 pub const REFUSED: u8 = 2;
 
+pub fn failed_if(has_failed: bool) -> u8 {
+    if has_failed { FAILED } else { PASSED }
+}
+
 /// Prints `text`, without its colours unless a terminal is there to show them.
 pub fn print(text: &str) -> io::Result<()> {
     let mut out = anstream::stdout().lock();

@@ -109,8 +109,9 @@ impl Panel {
 /// Whether a sub-pixel is on in this `frame`, so that it averages to `level` over any `cycle` frames in a
 /// row. Neighbours should differ in `phase`, or the whole panel flickers.
 pub const fn is_on(level: u8, frame: u32, phase: u32, cycle: u32) -> bool {
-    let on_frames = (level as u32 * cycle + 127) / 255;
-    (frame % cycle + phase % cycle) * on_frames % cycle < on_frames
+    let cycle = if cycle == 0 { 1 } else { cycle as u64 };
+    let on_frames = (level as u64 * cycle + 127) / 255;
+    (frame as u64 + phase as u64) % cycle * on_frames % cycle < on_frames
 }
 
 #[cfg(test)]

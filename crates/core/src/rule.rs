@@ -38,19 +38,20 @@ pub struct Rule {
     /// What it means when the rule fires.
     pub summary: &'static str,
     /// The usual cause, or what to do next.
-    pub cause: &'static str,
+    pub help: &'static str,
 }
 
 impl Rule {
     /// A rule with these fields.
+    #[doc(hidden)]
     pub const fn new(
         id: &'static str,
         severity: Severity,
         clause: &'static str,
         summary: &'static str,
-        cause: &'static str,
+        help: &'static str,
     ) -> Self {
-        Self { id, severity, clause, summary, cause }
+        Self { id, severity, clause, summary, help }
     }
 }
 

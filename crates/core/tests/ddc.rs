@@ -138,13 +138,13 @@ fn commands_are_the_bytes_that_hosts_and_monitors_send() {
         Transaction::write(0x37, vec![0x51, 0x84, 0x03, 0xd6, 0x00, 0x04, 0x6a]),
         Transaction::read(0x37, [&[0x6e][..], &BRIGHTNESS_50_OF_100, &[0xff; 27]].concat()),
     ]));
-    ci::send(&mut bus, &Request::Set { code: 0xd6, value: 4 }.packet()).unwrap();
+    ci::send(&mut bus, &Request::Set { code: 0xd6, value: 4 }.to_packet()).unwrap();
     let packet = ci::receive(&mut bus).unwrap().unwrap();
     bus.0.done();
 
     let reply = Reply::Value { code: 0x10, momentary: false, maximum: 100, value: 50 };
     assert_eq!(Reply::parse(&packet), Some(reply));
-    assert_eq!(reply.packet().frame(Sender::Monitor).bytes(), BRIGHTNESS_50_OF_100);
+    assert_eq!(reply.to_packet().frame(Sender::Monitor).bytes(), BRIGHTNESS_50_OF_100);
     assert_eq!(Packet::NULL.frame(Sender::Monitor).bytes(), [0x6e, 0x80, 0xbe]);
     for (bytes, error) in [
         (&[0x6e, 0x80, 0xbf][..], PacketError::Checksum { found: 0xbf, expected: 0xbe }),
@@ -163,10 +163,10 @@ fn the_responder_hands_on_sound_commands_and_gives_each_reply_once() {
     assert_eq!(monitor.take_request(), None);
 
     let request = Request::Capabilities { offset: 300 };
-    ci::send(&mut monitor, &request.packet()).unwrap();
+    ci::send(&mut monitor, &request.to_packet()).unwrap();
     assert_eq!(Request::parse(&monitor.take_request().unwrap()), Some(request));
     assert_eq!(ci::receive(&mut monitor), Ok(Ok(Packet::NULL)));
-    monitor.set_reply(Reply::Capabilities { offset: 300, text: &[b'x'; 40] }.packet());
+    monitor.set_reply(Reply::Capabilities { offset: 300, text: &[b'x'; 40] }.to_packet());
     let packet = ci::receive(&mut monitor).unwrap().unwrap();
     assert_eq!(Reply::parse(&packet), Some(Reply::Capabilities { offset: 300, text: &[b'x'; 32] }));
     assert_eq!(ci::receive(&mut monitor), Ok(Ok(Packet::NULL)));

@@ -1,5 +1,6 @@
 //! The hot-plug machines against the standards' figures. Whole sequences are tested with the simulator.
 
+use plugdisplay_core::ddc::ci::{BRIGHTNESS, POWER_MODE};
 use plugdisplay_core::ddc::ci::{Reply, Request};
 use plugdisplay_core::ddc::{Operation, Responder};
 use plugdisplay_core::hotplug::ibm::{Adapter, DISPLAYS, Display, Excess, IdPin, MonitorId};
@@ -40,7 +41,7 @@ fn a_host_tries_a2h_for_30_s_then_a0h_then_the_loads() {
     let (mut now_ns, mut tasks) = (0, Vec::new());
     while !cutoff.dac_on() {
         let Some(task) = host.poll(now_ns, &mut cutoff) else {
-            now_ns = host.poll_at().unwrap();
+            now_ns = host.poll_at_ns().unwrap();
             continue;
         };
         tasks.push((now_ns, task));
@@ -86,21 +87,21 @@ fn mono_goes_out_on_both_channels_and_comes_in_on_the_left() {
 #[test]
 fn the_pll_locks_in_12_us_and_unlocks_in_1() {
     let mut monitor = Monitor::new(MonitorKind::PndD);
-    let quiet = monitor.poll(0, 1_999, Signal::VIDEO);
-    assert!(quiet.quiescent && !quiet.charge_power && quiet.link == Link::Disabled);
+    let quiet = monitor.poll(0, 1_999, Incoming::VIDEO);
+    assert!(quiet.quiescent && !quiet.charge_power && quiet.receiver_state == ReceiverState::Disabled);
     let links = [
-        (S, Signal::Absent, Link::Inactive),
-        (2 * S, Signal::VIDEO, Link::Unsynchronised),
-        (2 * S + 12 * US - 1, Signal::VIDEO, Link::Unsynchronised),
-        (2 * S + 12 * US, Signal::VIDEO, Link::Synchronised),
-        (3 * S, Signal::Absent, Link::Synchronised),
-        (3 * S + US - 1, Signal::Absent, Link::Synchronised),
-        (3 * S + US, Signal::Absent, Link::Inactive),
-        (4 * S, Signal::Unusable, Link::Unsynchronised),
-        (5 * S, Signal::Unusable, Link::Unsynchronised),
+        (S, Incoming::Absent, ReceiverState::Inactive),
+        (2 * S, Incoming::VIDEO, ReceiverState::Unsynchronised),
+        (2 * S + 12 * US - 1, Incoming::VIDEO, ReceiverState::Unsynchronised),
+        (2 * S + 12 * US, Incoming::VIDEO, ReceiverState::Synchronised),
+        (3 * S, Incoming::Absent, ReceiverState::Synchronised),
+        (3 * S + US - 1, Incoming::Absent, ReceiverState::Synchronised),
+        (3 * S + US, Incoming::Absent, ReceiverState::Inactive),
+        (4 * S, Incoming::Unusable, ReceiverState::Unsynchronised),
+        (5 * S, Incoming::Unusable, ReceiverState::Unsynchronised),
     ];
     for (now_ns, signal, link) in links {
-        assert_eq!(monitor.poll(now_ns, 2_000, signal).link, link, "at {now_ns} ns");
+        assert_eq!(monitor.poll(now_ns, 2_000, signal).receiver_state, link, "at {now_ns} ns");
     }
 }
 
@@ -108,62 +109,62 @@ fn the_pll_locks_in_12_us_and_unlocks_in_1() {
 fn an_unplug_takes_1_s_without_5_volts_after_60_s_with() {
     let after = |present_ns, absent_ns| {
         let mut monitor = Monitor::new(MonitorKind::PndD);
-        monitor.poll(0, 5_000, Signal::VIDEO);
-        monitor.poll(present_ns, 0, Signal::Absent);
-        let outputs = monitor.poll(present_ns + absent_ns, 0, Signal::Absent);
-        (outputs.notice, outputs.link, monitor.poll(200 * S, 0, Signal::Absent).quiescent)
+        monitor.poll(0, 5_000, Incoming::VIDEO);
+        monitor.poll(present_ns, 0, Incoming::Absent);
+        let outputs = monitor.poll(present_ns + absent_ns, 0, Incoming::Absent);
+        (outputs.notice, outputs.receiver_state, monitor.poll(200 * S, 0, Incoming::Absent).quiescent)
     };
-    assert_eq!(after(60 * S, S), (Some(Notice::Unplugged), Link::Disabled, true));
-    assert_eq!(after(60 * S, S - 1).1, Link::Inactive);
-    assert_eq!(after(60 * S - 1, 5 * S), (None, Link::Inactive, false));
+    assert_eq!(after(60 * S, S), (Some(Notice::Unplugged), ReceiverState::Disabled, true));
+    assert_eq!(after(60 * S, S - 1).1, ReceiverState::Inactive);
+    assert_eq!(after(60 * S - 1, 5 * S), (None, ReceiverState::Inactive, false));
 }
 
 #[test]
 fn sixty_seconds_without_video_is_an_incompatibility() {
     let mut monitor = Monitor::new(MonitorKind::PndA);
-    monitor.poll(0, 5_000, Signal::Unusable);
-    assert_eq!(monitor.poll(60 * S - 1, 5_000, Signal::Unusable).notice, None);
-    assert_eq!(monitor.poll(60 * S, 5_000, Signal::Unusable).notice, Some(Notice::Incompatible));
-    assert_eq!(monitor.poll(61 * S, 5_000, Signal::VIDEO).notice, None);
+    monitor.poll(0, 5_000, Incoming::Unusable);
+    assert_eq!(monitor.poll(60 * S - 1, 5_000, Incoming::Unusable).notice, None);
+    assert_eq!(monitor.poll(60 * S, 5_000, Incoming::Unusable).notice, Some(Notice::Incompatible));
+    assert_eq!(monitor.poll(61 * S, 5_000, Incoming::VIDEO).notice, None);
 }
 
 #[test]
 fn dpms_follows_the_syncs() {
     let mut monitor = Monitor::new(MonitorKind::PndA);
     let powers = [(true, true), (false, true), (true, false), (false, false)]
-        .map(|(hsync, vsync)| monitor.poll(0, 0, Signal::Syncs { hsync, vsync }).power);
+        .map(|(hsync, vsync)| monitor.poll(0, 0, Incoming::Syncs { hsync, vsync }).power);
     assert_eq!(powers, [Power::On, Power::Standby, Power::Suspend, Power::Off]);
 }
 
 #[test]
 fn appendix_d_waits_for_all_256_bytes() {
     let (mut monitor, edid) = (Monitor::new(MonitorKind::PndDAfterEdid), [0; 256]);
-    monitor.poll(0, 5_000, Signal::Absent);
+    monitor.poll(0, 5_000, Incoming::Absent);
     let links = [(0, 255), (0, 255), (255, 1)].map(|(offset, length)| {
         let mut read = [Operation::Write(0x51, &[offset]), Operation::Read(0x51, &mut vec![0; length])];
         Responder::new().with_pnd_edid(&edid).answer(&mut read, |event| monitor.observe(event)).unwrap();
-        monitor.poll(0, 5_000, Signal::Absent).link
+        monitor.poll(0, 5_000, Incoming::Absent).receiver_state
     });
-    assert_eq!(links, [Link::Disabled, Link::Disabled, Link::Inactive]);
-    monitor.poll(S, 5_000, Signal::VIDEO);
-    assert_eq!(monitor.poll(2 * S, 5_000, Signal::Absent).link, Link::Disabled);
+    assert_eq!(links, [ReceiverState::Disabled, ReceiverState::Disabled, ReceiverState::Inactive]);
+    monitor.poll(S, 5_000, Incoming::VIDEO);
+    assert_eq!(monitor.poll(2 * S, 5_000, Incoming::Absent).receiver_state, ReceiverState::Disabled);
 }
 
 #[test]
 fn commands_set_brightness_and_power() {
     let mut monitor = Monitor::new(MonitorKind::PndA);
-    monitor.poll(0, 5_000, Signal::VIDEO);
+    monitor.poll(0, 5_000, Incoming::VIDEO);
     for (code, set, read) in
         [(BRIGHTNESS, 80, 80), (BRIGHTNESS, 101, 100), (POWER_MODE, 9, 1), (POWER_MODE, 3, 3)]
     {
-        assert_eq!(monitor.command(&Request::Set { code, value: set }.packet()), None);
-        let reply = monitor.command(&Request::Get { code }.packet()).unwrap();
+        assert_eq!(monitor.command(&Request::Set { code, value: set }.to_packet()), None);
+        let reply = monitor.command(&Request::Get { code }.to_packet()).unwrap();
         assert!(matches!(Reply::parse(&reply), Some(Reply::Value { value, .. }) if value == read));
     }
     assert!(!monitor.outputs().picture);
-    let reply = monitor.command(&Request::Get { code: 0x12 }.packet()).unwrap();
+    let reply = monitor.command(&Request::Get { code: 0x12 }.to_packet()).unwrap();
     assert_eq!(Reply::parse(&reply), Some(Reply::Unsupported { code: 0x12 }));
-    let reply = monitor.command(&Request::Capabilities { offset: 999 }.packet()).unwrap();
+    let reply = monitor.command(&Request::Capabilities { offset: 999 }.to_packet()).unwrap();
     assert_eq!(Reply::parse(&reply), Some(Reply::Capabilities { offset: 999, text: &[] }));
 }
 
@@ -224,7 +225,7 @@ fn ibm_displays_take_what_the_tables_say() {
     let ibm_8514 = DISPLAYS.iter().find(|display| display.model == 8514).unwrap();
     let excesses =
         ["ibm:set1-mode3-1056", "800x600@60", "1024x768@60"].map(|name| ibm_8514.excess(&timing(name)));
-    assert_eq!(excesses, [Excess::Width(720), Excess::Rates, Excess::PelRate(46_500_000)].map(Some));
+    assert_eq!(excesses, [Excess::Width(720), Excess::Rates, Excess::PixelClock(46_500_000)].map(Some));
 }
 
 #[test]
@@ -233,4 +234,22 @@ fn each_ibm_adapter_drives_more_than_the_last() {
     let driven = [Adapter::Vga, Adapter::Xga, Adapter::Xga2]
         .map(|host| modes.iter().take_while(|mode| host.can_drive(mode)).count());
     assert_eq!(driven, [1, 2, 3]);
+}
+
+#[test]
+fn a_host_does_not_choose_a_mode_that_is_only_for_420() {
+    // A digital 640×480 monitor, whose CTA block lists VIC 97 in a YCbCr 4:2:0 video data block.
+    let mut bytes = [0; 256];
+    bytes[1..7].fill(0xff);
+    (bytes[18], bytes[19], bytes[20], bytes[35], bytes[126]) = (1, 3, 0x80, 0x20, 1);
+    bytes[128..135].copy_from_slice(&[2, 3, 7, 0, 0xe2, 0x0e, 97]);
+    let (edid, mut options) =
+        (plugdisplay_core::edid::Edid::parse(&bytes).unwrap(), HostOptions::new(Receptacle::PndD));
+    (options.dvi, options.max_pixel_clock_hz) = (true, 600_000_000);
+    let mut widths = Vec::new();
+    edid.modes(|listing| widths.push(listing.width));
+    assert_eq!(
+        (widths, Setup::from_edid(&edid, 0x50, &options).unwrap().mode.timing.width()),
+        (vec![640, 3840], 640)
+    );
 }

@@ -175,7 +175,10 @@ fn any_formula() -> impl Strategy<Value = Formula> {
         proptest::sample::select(Blanking::DEFAULTS),
         Just(Blanking::ReducedV2 { video_rate: true }),
         (h_blank, any_count(), any::<bool>()).prop_map(|(h_blank_pixels, v_blank_us, early_vsync)| {
-            Blanking::ReducedV3(ReducedV3 { h_blank_pixels, v_blank_us, early_vsync })
+            let mut options = ReducedV3::DEFAULT;
+            (options.h_blank_pixels, options.v_blank_us, options.early_vsync) =
+                (h_blank_pixels, v_blank_us, early_vsync);
+            Blanking::ReducedV3(options)
         }),
         any::<(u8, u16, u8, u8)>().prop_map(|(c_half_percent, m, k, j_half_percent)| {
             Blanking::Gtf { secondary: Some(GtfCurve { c_half_percent, m, k, j_half_percent }) }

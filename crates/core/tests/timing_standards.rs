@@ -72,7 +72,7 @@ fn ibm_vga_modes_take_the_printed_times_at_every_width() {
 fn ibm_pel_frequencies_are_within_one_percent_of_the_table() {
     let printed_mhz = [[25.25, 28.25, 41.5, 46.5], [30.25, 34.0, 50.0, 56.0], [31.5, 35.5, 52.0, 58.0]];
     for (set, row) in (1..).zip(printed_mhz) {
-        for (width, mhz) in ibm::VGA_WIDTHS.into_iter().zip(row) {
+        for (width, mhz) in [640, 720, 1056, 1188].into_iter().zip(row) {
             for number in 1..=3 {
                 let clock_hz = Vga::new(set, number, width).unwrap().mode().timing.pixel_clock_hz;
                 assert_near(clock_hz as f64 / 1e6, mhz, mhz / 100.0);
@@ -118,7 +118,7 @@ fn xga2_rows_have_porches_exactly_where_dmt_has_their_rates() {
         assert_eq!(rates.mode(), in_dmt, "{rates:?}");
         assert_eq!(rates.row, row);
         assert_eq!(rates.spec().to_string().parse().ok(), in_dmt);
-        assert!(rates.pixel_clock_hz <= ibm::XGA2_MAX_PEL_RATE_HZ);
+        assert!(rates.pixel_clock_hz <= ibm::XGA2_MAX_PIXEL_CLOCK_HZ);
     }
 }
 
@@ -221,7 +221,6 @@ fn edid_codes_lead_back_to_their_entries() {
     for entry in dmt::TABLE {
         assert_eq!(dmt::by_id(entry.id), Some(entry));
         assert_eq!(entry.standard_code.and_then(dmt::by_standard_code), entry.standard_code.and(Some(entry)));
-        assert_eq!(entry.cvt_code.and_then(dmt::by_cvt_code), entry.cvt_code.and(Some(entry)));
     }
     assert_eq!([1, 2, 3, 4].map(|code| cta::by_hdmi_vic(code).unwrap().vic), [95, 94, 93, 98]);
 }

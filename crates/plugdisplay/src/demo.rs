@@ -6,14 +6,14 @@ use plugdisplay_capture::VcdWriter;
 use plugdisplay_core::tmds::{self, Encoder};
 
 use crate::generate::Pattern;
-use crate::timing::{Axis, dmt};
+use crate::timing::{Axis, Mode};
 
 const HALF_CYCLE_PS: u64 = 19_861;
 
 /// Writes a VCD of a DVI core that shows a test card at 640×480, with two faults that real cores have
 /// had: its syncs pass one register too many, and the green encoder never balances its words.
 pub fn write_sample(out: impl Write) -> io::Result<()> {
-    let timing = dmt(0x04).map(|mode| mode.timing).ok_or(io::ErrorKind::NotFound)?;
+    let timing = Mode::dmt(0x04).map(|mode| mode.timing).ok_or(io::ErrorKind::NotFound)?;
     let mut vcd = VcdWriter::new(out, 1e-12)?;
     vcd.scope(&["tb"])?;
     let (clock, column) = (vcd.variable("clk", 1)?, vcd.variable("x", 10)?);

@@ -10,7 +10,7 @@ pub enum Error {
     /// The capture cannot be read.
     #[error(transparent)]
     Capture(#[from] plugdisplay_capture::Error),
-    /// The capture holds nothing that could be checked.
+    /// The capture holds no video that could be checked.
     #[error("{name}: {why}")]
     #[non_exhaustive]
     NoVideo {
@@ -111,12 +111,14 @@ pub enum Error {
         /// What cannot be combined, and what to do about it.
         why: String,
     },
-    /// A panel mapping was given for a link that has none.
-    #[error("{name}: panel mappings lie on TMDS, and this is VGA; leave out --panel")]
+    /// An option does not fit the link that was found.
+    #[error("{name}: {why}")]
     #[non_exhaustive]
-    PanelOnVga {
+    Options {
         /// The capture.
         name: String,
+        /// Which option, and what to do.
+        why: String,
     },
     /// An output cannot be written.
     #[error("{}: cannot write: {source}", path.display())]

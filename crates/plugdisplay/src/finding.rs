@@ -83,7 +83,7 @@ impl Finding {
             severity: rule.severity,
             clause: rule.clause.to_owned(),
             message: message.into(),
-            help: rule.cause.to_owned(),
+            help: rule.help.to_owned(),
             count: 1,
             unit: "time",
             first,
@@ -202,9 +202,9 @@ impl Ledger {
 
 /// Defines rules beside the code that tests them, and lists them as `RULES`.
 macro_rules! rules {
-    ($($name:ident = $severity:ident $id:literal, $clause:literal, $summary:literal, $cause:literal;)+) => {
+    ($($name:ident = $severity:ident $id:literal, $clause:literal, $summary:literal, $help:literal;)+) => {
         $(pub(crate) const $name: $crate::Rule =
-            $crate::Rule::new($id, $crate::Severity::$severity, $clause, $summary, $cause);)+
+            $crate::Rule::new($id, $crate::Severity::$severity, $clause, $summary, $help);)+
         pub(crate) const RULES: &[$crate::Rule] = &[$($name),+];
     };
 }

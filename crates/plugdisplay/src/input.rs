@@ -83,7 +83,7 @@ impl Input {
         }
         let mut content = opening.to_vec();
         Some(match rest.take(LONGEST_DESCRIPTION_BYTES as u64).read_to_end(&mut content) {
-            Err(error) => Err(Fault::new(format!("cannot be read: {error}")).in_description(name)),
+            Err(error) => Err(Fault::unreadable(name, &error).in_description(name)),
             Ok(_) if is_device => Description::parse(name, &content, folder).map(Box::new).map(Self::Device),
             Ok(_) => WireList::parse(name, &content).map(Self::Wiring),
         })
@@ -103,7 +103,7 @@ impl Input {
 
     /// If the analogue channels cannot be read, the logic is still checked, and the report says so.
     fn of_capture(mut capture: Capture) -> Result<Self, Error> {
-        match (!capture.header().analogue.is_empty()).then(|| capture.voltages()) {
+        match (!capture.header().analog_channels.is_empty()).then(|| capture.voltages()) {
             Some(Ok(waveforms)) => Ok(Self::Waveforms(waveforms)),
             Some(Err(error)) if capture.header().variables.is_empty() => Err(error.into()),
             _ => Ok(Self::Capture(Box::new(capture))),

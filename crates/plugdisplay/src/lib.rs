@@ -57,6 +57,7 @@ pub mod simulate;
 mod statistics;
 mod stream;
 mod svg;
+mod terminal;
 mod vector;
 mod words;
 
@@ -66,7 +67,7 @@ pub use finding::{Finding, Place};
 pub use input::Input;
 pub use monitor::{MeasuredAxis, Measurement};
 pub use picture::{Frame, Picture};
-pub use plugdisplay_capture::Capture;
+pub use plugdisplay_capture::{self as capture, Capture};
 pub use plugdisplay_core::panel::Panel;
 pub use plugdisplay_core::rule::{Profile, Rule, Severity};
 pub use plugdisplay_core::timing;

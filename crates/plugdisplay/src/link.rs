@@ -10,8 +10,8 @@ use crate::receive::hdmi::{Traffic, framing};
 use crate::receive::tmds::{align, decode, lanes, lock};
 use crate::report::{ErrorRate, ModeReport};
 use crate::statistics::deviation;
-use crate::timing::{ibm, vic};
-use crate::words::{counted, decimal, listed, si};
+use crate::timing::{Mode, ibm};
+use crate::words::{counted, listed, si};
 use crate::{Profile, Severity, monitor};
 
 rules! {
@@ -48,7 +48,7 @@ pub(crate) fn judge_vga(modes: &[ModeReport], sink_blanks: bool, profile: Profil
         finding.help =
             "a digital sink ignores colour while DE is low; a VGA monitor needs black there".to_owned();
     }
-    let limit_hz = ibm::XGA2_MAX_PEL_RATE_HZ as f64;
+    let limit_hz = ibm::XGA2_MAX_PIXEL_CLOCK_HZ as f64;
     for mode in modes.iter().filter(|mode| profile == Profile::Xga && mode.real_clock) {
         if mode.timing.pixel_clock_hz > limit_hz * (1.0 + CLOCK_SLACK) {
             let message = format!(
@@ -168,7 +168,7 @@ fn judge_hdmi(modes: &[ModeReport], traffic: &Traffic, frames: u64, start: Place
         }
         return;
     };
-    if avi.format == PixelFormat::YCbCr420 {
+    if avi.format == PixelFormat::Ycbcr420 {
         ledger.push(Finding::new(
             &UNDECODED,
             place,
@@ -183,7 +183,7 @@ fn judge_hdmi(modes: &[ModeReport], traffic: &Traffic, frames: u64, start: Place
 
 fn avi_conflict(avi: &Avi, mode: &ModeReport) -> Option<String> {
     let code = Some(avi.vic).filter(|&code| code != 0)?;
-    let Some(named) = vic(code).map(|mode| mode.timing) else {
+    let Some(named) = Mode::vic(code).map(|mode| mode.timing) else {
         return Some(format!("the AVI InfoFrame names video code {code}, which CTA-861 does not define"));
     };
     let measured = &mode.timing;
@@ -197,13 +197,7 @@ fn avi_conflict(avi: &Avi, mode: &ModeReport) -> Option<String> {
         || far(measured.v.total, named.v.total());
     let other_rate = mode.real_clock && deviation(measured.pixel_clock_hz, named.pixel_clock_hz as f64) > 0.1;
     (other_raster || other_rate).then(|| {
-        let scan = if named.interlaced() { "i" } else { "" };
-        let claim = format!(
-            "{}×{}{scan} at {} Hz",
-            named.width(),
-            named.height(),
-            decimal((named.field_rate_hz() * 100.0).round() / 100.0)
-        );
+        let claim = crate::words::size_and_rate(&named);
         format!("the AVI InfoFrame names VIC {code}, {claim}, but the link carries {}", mode.title())
     })
 }

@@ -6,7 +6,7 @@ use crate::bench::{LevelStandard, VideoLevels};
 use crate::ddc::{Ddc, Device};
 use crate::edid::{Edid, Input};
 use crate::finding::{Finding, Ledger, Place, rules};
-use crate::hotplug::{Event, Step};
+use crate::hotplug::{Event, EventKind};
 use crate::{Profile, Severity};
 
 rules! {
@@ -45,12 +45,14 @@ pub(crate) fn judge_edid(edid: &Edid<'_>, profile: Profile, ledger: &mut Ledger)
 /// Only a capture that shows +5 V coming on holds the host's first try.
 pub(crate) fn judge_addresses(events: &[Event], ddc: Option<&Ddc>, profile: Profile, ledger: &mut Ledger) {
     let Some(ddc) = ddc.filter(|_| profile.is_pnd()) else { return };
-    for start in events.iter().filter(|event| event.event == Step::Plus5vOn && event.time_s > 0.0) {
+    for start in events.iter().filter(|event| event.event == EventKind::Plus5vOn && event.time_s > 0.0) {
         let later = &ddc.messages[ddc.messages.partition_point(|message| message.time_s < start.time_s)..];
         let first = later.iter().find(|message| message.device == Some(Device::Edid));
         if let Some(first) = first.filter(|first| first.address != EDID_PND) {
-            let message =
-                format!("the host's first try for an EDID is at {:02X}h, and not at A2h", first.address << 1);
+            let message = format!(
+                "the host's first try for an EDID is at {}, and not at A2h",
+                crate::ddc::address_name(first.address)
+            );
             return ledger.push(Finding::new(&ADDRESS_ORDER, Place::at(first.time_s), message));
         }
     }

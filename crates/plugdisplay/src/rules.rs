@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use crate::report::style::{BOLD, DIM, of_severity};
+use anstyle::Style;
+
+use crate::terminal::{BOLD, DIM, of_severity, wrapped};
 use crate::words::{listed, nearest};
 use crate::{Error, Rule, check, discover, edid, expect, link, monitor, receive};
 
@@ -58,8 +60,7 @@ pub fn find(id: &str) -> Result<Vec<Rule>, Error> {
     if !found.is_empty() {
         return Ok(found);
     }
-    let near: Vec<String> =
-        nearest(id, all.iter().map(|rule| rule.id)).into_iter().map(str::to_owned).collect();
+    let near = nearest(id, all.iter().map(|rule| rule.id));
     let remedy = if near.is_empty() {
         "`pnd rules` lists them".to_owned()
     } else {
@@ -68,14 +69,24 @@ pub fn find(id: &str) -> Result<Vec<Rule>, Error> {
     Err(Error::UnknownRule { id: id.to_owned(), remedy })
 }
 
-/// The rules for a terminal, with ANSI styles. With `causes`, each also says what usually brings it about.
-pub fn text(rules: &[Rule], causes: bool) -> String {
+/// The rules for a terminal `columns` wide, with ANSI styles.
+pub fn text(rules: &[Rule], columns: usize) -> String {
+    listing(rules, false, columns)
+}
+
+/// The same, with what usually brings each about.
+pub fn text_with_help(rules: &[Rule], columns: usize) -> String {
+    listing(rules, true, columns)
+}
+
+fn listing(rules: &[Rule], with_help: bool, columns: usize) -> String {
     let mut text = String::new();
-    for Rule { id, severity, clause, summary, cause, .. } in rules {
+    for Rule { id, severity, clause, summary, help, .. } in rules {
         let style = of_severity(*severity);
-        let _ = writeln!(text, "{style}{severity}[{id}]{style:#}  {DIM}{clause}{DIM:#}\n  {summary}");
-        if causes {
-            let _ = writeln!(text, "  {BOLD}help{BOLD:#}: {cause}");
+        let _ = writeln!(text, "{style}{severity}[{id}]{style:#}  {DIM}{clause}{DIM:#}");
+        text += &wrapped("  ", Style::new(), summary, columns);
+        if with_help {
+            text += &wrapped("  help", BOLD, &format!(": {help}"), columns);
         }
     }
     text

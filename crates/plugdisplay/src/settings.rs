@@ -44,7 +44,7 @@ impl Settings {
         let (name, mut content) = (path.display().to_string(), Vec::new());
         let read = File::open(path)
             .and_then(|file| file.take(LONGEST_DESCRIPTION_BYTES as u64 + 1).read_to_end(&mut content));
-        read.map_err(|error| Fault::new(format!("cannot be read: {error}")).in_description(&name))?;
+        read.map_err(|error| Fault::unreadable(&name, &error).in_description(&name))?;
         let mut settings = Self::parse(&name, &content, path.parent().unwrap_or(Path::new("")))?;
         settings.files.insert(0, path.to_owned());
         Ok(settings)
@@ -91,6 +91,7 @@ impl Settings {
     }
 
     /// `given`, with what it leaves open taken from these settings. Allowed rules add up.
+    /// [`Profile::Auto`] counts as left open, so whoever asked for it by name sets it again.
     pub fn under(&self, mut given: Options) -> Options {
         let kept = self.options.clone();
         let unmapped: Vec<Mapping> = kept

@@ -101,18 +101,6 @@ pub(crate) fn paint(fill: &str, stroke: &str, width: f64) -> String {
     format!(r#"fill="{fill}" stroke="{stroke}" stroke-width="{width}""#)
 }
 
-/// `text` in lines of at most `columns` characters.
-pub(crate) fn folded(text: &str, columns: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut().filter(|line| line.chars().count() + word.chars().count() < columns) {
-            Some(line) => line.extend([" ", word]),
-            None => lines.push(word.to_owned()),
-        }
-    }
-    lines
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,5 +1,7 @@
 //! Numbers, names and lists as people read them.
 
+use crate::timing::Timing;
+
 /// `text` with its control characters spelt out, so that it cannot drive a terminal.
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -19,6 +21,11 @@ pub(crate) fn plain(styled: &str) -> String {
 pub(crate) fn decimal(value: f64) -> String {
     let text = format!("{value:.3}");
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// `value` to so many significant digits.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// A quantity with the SI prefix that suits it: `25.175 MHz`, `1.204 ms`.
@@ -44,6 +51,11 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
+/// For serde.
+pub(crate) fn as_hex<S: serde::Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&hex(bytes))
+}
+
 /// `1 line`, `2 lines`.
 pub(crate) fn counted(count: impl Into<u64>, noun: &str) -> String {
     match count.into() {
@@ -53,17 +65,28 @@ pub(crate) fn counted(count: impl Into<u64>, noun: &str) -> String {
 }
 
 /// `a`, `a and b`, `a, b and c`.
-pub(crate) fn listed(items: &[String]) -> String {
-    match items {
-        [] => String::new(),
-        [only] => only.clone(),
-        [rest @ .., last] => format!("{} and {last}", rest.join(", ")),
-    }
+pub(crate) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
 }
 
-/// The same for any items that can be shown.
-pub(crate) fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
-    listed(&items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>())
+/// `640×480 at 59.94 Hz`.
+pub(crate) fn size_and_rate(timing: &Timing) -> String {
+    let (scan, rate_hz) =
+        (if timing.interlaced() { "i" } else { "" }, (timing.field_rate_hz() * 100.0).round() / 100.0);
+    format!("{}×{}{scan} at {} Hz", timing.width(), timing.height(), decimal(rate_hz))
+}
+
+/// `word` as this system's shell takes it.
+pub(crate) fn shell_word(word: &str) -> String {
+    if word.chars().all(|c| c.is_ascii_alphanumeric() || "._=:@-,".contains(c)) {
+        word.to_owned()
+    } else if cfg!(windows) {
+        format!("\"{}\"", word.replace('"', "\"\""))
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }
 
 /// `; did you mean `a` or `b`?`, or nothing if none of `known` is near.

@@ -126,8 +126,7 @@ fn a_fault_lies_where_it_was_asked_for_or_where_the_seed_says() {
         Generator::new(signal, FileFormat::Vcd)
             .unwrap()
             .faults()
-            .iter()
-            .map(|(_, site)| site.unwrap())
+            .map(|fault| fault.site.unwrap())
             .collect::<Vec<_>>()
     };
     let (report, _) = check(bytes(&signal, FileFormat::Vcd), |_| {});
@@ -192,7 +191,7 @@ fn memory_files_hold_a_value_for_each_clock() {
     let mut signal = signal(SMALL, Link::Vga);
     (signal.content, signal.frames) = (Content::Pattern(Pattern::Bars), Some(1));
     let (words, text) =
-        (raw_words(&signal), String::from_utf8(bytes(&signal, FileFormat::ReadMemH)).unwrap());
+        (raw_words(&signal), String::from_utf8(bytes(&signal, FileFormat::Readmemh)).unwrap());
     // Four lines and a vertical blanking lead in; then white, yellow, and at last Hsync.
     let first = 16 * 192;
     assert_eq!(

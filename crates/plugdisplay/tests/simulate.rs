@@ -152,7 +152,7 @@ fn the_host_takes_all_that_it_sends_from_the_edid() {
 
     let modes = "version = '2.0'\nmodes = ['1280x1024@60', '640x480@60', '640x480@75', '1024x768@60']";
     let slow = play_edid("host = 'pnd-d'\nmax_pixel_clock = '60 MHz'", modes);
-    assert_eq!(events(&slow, "tmds-on")[0]["mode"], "dmt:0x06");
+    assert_eq!(events(&slow, "tmds-on")[0]["mode_spec"], "dmt:0x06");
     assert_eq!(
         rules(&play_edid("host = 'pnd-d'\nmax_pixel_clock = '25 MHz'", modes)),
         ["simulate/incompatible"]
@@ -173,7 +173,7 @@ fn id_bit_2_picks_the_timing_set() {
         let simulation =
             play(&format!("host = '{host}'\n[display.x]\nlike = 'vga-colour'\nid = '1H10'"), "0 plug x");
         assert_eq!(
-            (&events(&simulation, "picture")[0]["mode"], simulation.verdict),
+            (&events(&simulation, "picture")[0]["mode_spec"], simulation.verdict),
             (&json!(mode), Verdict::Pass)
         );
     }
@@ -244,7 +244,7 @@ fn a_mistake_gets_its_line_and_what_is_allowed() {
             "`duration = 00:02:00`: give a number and its unit",
         ),
         ("host = 'vga'\nduration = inf", "0 plug pnd-d", 2, "`duration = inf`: give a number and its unit"),
-        ("host = 'vga'\nduration = '1,5 s'", "0 plug pnd-d", 2, "\"1.5 s\""),
+        ("host = 'vga'\nduration = '1,500 s'", "0 plug pnd-d", 2, "\"1.5 s\""),
         ("host = 'vga'\nduration = '1e9 h'", "0 plug pnd-d", 2, "from 0 to 24 h"),
         ("host = 'vga'\nduration = '5 s'", "5 plug pnd-d", 4, "longer `duration`"),
         ("host = 'vga'", "0 plugg pnd-d", 4, "did you mean `plug`"),

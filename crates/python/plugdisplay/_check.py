@@ -27,7 +27,7 @@ def check(
     *,
     map: Mapping[str, str] | None = None,
     mode: str | None = None,
-    profile: str = "auto",
+    profile: str | None = None,
     allow: str | Iterable[str] = (),
     strict: bool = False,
     expect: Path | ArrayLike | None = None,
@@ -70,7 +70,9 @@ class Monitor:
     """
 
     frames: list[Picture]
-    """Those so far. A frame is complete at the Vsync after it, and the first waits for the second."""
+    """The first `max_frames`. A frame is complete at the Vsync after it; the first waits for the second."""
+    frame_count: int
+    """All so far, kept or not."""
 
     def __init__(
         self,
@@ -86,9 +88,11 @@ class Monitor:
         max_frames: int | None = None,
     ) -> None:
         keywords = _keywords(allow, expect, mode=mode, profile=profile, strict=strict, edid=edid, panel=panel)
-        self._native = _native.Monitor(clock_hz, keywords, max_frames)
+        self._native = _native.Monitor(clock_hz, keywords)
+        self._max_frames = max_frames
         self._spare_bits: NDArray[np.uint8] = np.empty((3, 0), np.uint8)
         self.frames = []
+        self.frame_count = 0
 
     def push_words(self, d0: ArrayLike, d1: ArrayLike, d2: ArrayLike) -> list[Picture]:
         """TMDS, a word of ten bits for each clock. `tmds.UNKNOWN` stands for one with an x."""
@@ -114,28 +118,30 @@ class Monitor:
         green: ArrayLike,
         blue: ArrayLike,
         de: ArrayLike | None = None,
-        bits: int | Sequence[int] = 8,
+        colour_bits: int | Sequence[int] = 8,
     ) -> list[Picture]:
-        """The pins of VGA at each clock. `bits` is the width of the colours, or of each."""
+        """The pins of VGA at each clock. `colour_bits` is the width of the colours, or of each."""
 
         def content(name: str, values: ArrayLike, most: int) -> bytes:
             return whole_numbers(name, values, most, np.uint8).tobytes()
 
         frames = self._native.push_vga(
             [content("red", red, 255), content("green", green, 255), content("blue", blue, 255)],
-            np.broadcast_to(bits, 3).tolist(),
+            np.broadcast_to(colour_bits, 3).tolist(),
             [content("hsync", hsync, 1), content("vsync", vsync, 1)],
             None if de is None else content("de", de, 1),
         )
         return self._keep(frames)
 
     def finish(self) -> Report:
-        """Ends the signal, and reports with all frames."""
+        """Ends the signal, and reports with the frames that were kept."""
         report, frames = self._native.finish()
         self._keep(frames)
         return Report(report, self.frames)
 
     def _keep(self, frames: list[tuple[int, bytearray]]) -> list[Picture]:
         pictures = [to_picture(frame) for frame in frames]
-        self.frames += pictures
+        room = None if self._max_frames is None else self._max_frames - len(self.frames)
+        self.frames += pictures[:room]
+        self.frame_count += len(pictures)
         return pictures

@@ -25,7 +25,7 @@ _PINS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Signal:
     """A generated link. `signal["d0"]` is short for `signal.pins["d0"]`."""
 
@@ -69,7 +69,7 @@ def generate(
     pins = {
         pin: (values >> low & (1 << width) - 1).astype(np.uint16) for pin, (low, width) in _PINS[link].items()
     }
-    return Signal(pins, clock_hz, to_picture(shown))
+    return Signal(pins=pins, clock_hz=clock_hz, picture=to_picture(shown))
 
 
 def generate_file(

@@ -7,7 +7,7 @@ from typing import Any
 from . import _native
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Axis:
     """A line in pixels, or a field in lines. What could not be measured is None."""
 
@@ -18,7 +18,7 @@ class Axis:
     positive: bool | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Timing:
     """A raster and its clock. `v` is for one field, with half lines dropped."""
 
@@ -28,7 +28,7 @@ class Timing:
     v: Axis
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Mode:
     """A mode of a standard or of a formula."""
 
@@ -39,12 +39,13 @@ class Mode:
 
 
 def timing_of(data: dict[str, Any]) -> Timing:
-    h, v = (Axis(*map(data[axis].get, ("active", "front", "sync", "back", "positive"))) for axis in "hv")
-    return Timing(data["pixel_clock_hz"], data["interlaced"], h, v)
+    keys = ("active", "front", "sync", "back", "positive")
+    h, v = (Axis(**{key: data[axis].get(key) for key in keys}) for axis in "hv")
+    return Timing(pixel_clock_hz=data["pixel_clock_hz"], interlaced=data["interlaced"], h=h, v=v)
 
 
 def _mode_of(data: dict[str, Any]) -> Mode:
-    return Mode(data["name"], timing_of(data), data)
+    return Mode(name=data["name"], timing=timing_of(data), data=data)
 
 
 def mode(spec: str) -> Mode:

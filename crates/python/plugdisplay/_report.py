@@ -10,7 +10,7 @@ from ._arrays import Picture
 from ._modes import Timing, timing_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Finding:
     """One fault or remark, however often it occurred. The last four say where it first did."""
 
@@ -27,12 +27,14 @@ class Finding:
 
 
 def _finding_of(data: dict[str, Any]) -> Finding:
-    place = map(data["first"].get, ("time_s", "frame", "line", "pixel"))
-    return Finding(*(data[key] for key in ("rule", "severity", "clause", "message", "help", "count")), *place)
+    place = {key: data["first"].get(key) for key in ("time_s", "frame", "line", "pixel")}
+    own = {key: data[key] for key in ("rule", "severity", "clause", "message", "help", "count")}
+    return Finding(**own, **place)
 
 
 class Report:
-    """What was found. It prints as `pnd check` does, and a notebook shows its page."""
+    """What a check returns; its constructor is private. It prints as `pnd check` does, and a notebook shows
+    its page."""
 
     data: dict[str, Any]
     """All of `pnd check --json`."""

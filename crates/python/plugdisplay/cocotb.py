@@ -57,7 +57,7 @@ class _PinMonitor:
 
     async def wait_for_frames(self, count: int) -> list[Picture]:
         """Waits until there are so many. If the design sends none, only the test's timeout ends it."""
-        while len(self.frames) < count:
+        while (self._monitor.frame_count if self._monitor else 0) < count:
             self._pushed.clear()
             await self._pushed.wait()
         return self.frames
@@ -152,7 +152,7 @@ class VgaMonitor(_PinMonitor):
             # Nobody looks at the colours while DE is low.
             levels[:3][(levels[:3] == _UNKNOWN) & (levels[-1] == 0)] = 0
         levels = self._after_start_up(levels, self._names)
-        monitor.push_vga(**dict(zip(self._names, levels, strict=True)), bits=self._bits)
+        monitor.push_vga(**dict(zip(self._names, levels, strict=True)), colour_bits=self._bits)
 
 
 class Source:

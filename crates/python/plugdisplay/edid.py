@@ -16,7 +16,10 @@ __all__ = ["Edid", "build", "read", "read_all"]
 
 
 class Edid:
-    """One monitor's EDID. `bytes(edid)` is its content, and it prints as `pnd edid show` does."""
+    """One monitor's EDID, from `read` or `build`; its constructor is private.
+
+    `bytes(edid)` is its content, and it prints as `pnd edid show` does.
+    """
 
     data: dict[str, Any]
     """All of `pnd edid show --json`."""

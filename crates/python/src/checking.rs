@@ -149,9 +149,9 @@ pub fn words(bytes: &[u8]) -> Vec<u16> {
 #[pymethods]
 impl Monitor {
     #[new]
-    fn new(clock_hz: f64, keywords: Keywords, most_frames: Option<usize>) -> PyResult<Self> {
+    fn new(clock_hz: f64, keywords: Keywords) -> PyResult<Self> {
         let monitor = plugdisplay::Monitor::new(clock_hz, keywords.options(Path::new(""))?);
-        Ok(Self { monitor: Some(monitor).into(), frames: Frames::new(most_frames) })
+        Ok(Self { monitor: Some(monitor).into(), frames: Frames::new(None) })
     }
 
     fn push_words<'py>(&mut self, py: Python<'py>, lanes: [PyBackedBytes; 3]) -> PyResult<Vec<Pixels<'py>>> {

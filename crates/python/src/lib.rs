@@ -1,6 +1,7 @@
 //! `plugdisplay._native`. Arrays cross as bytes and records as JSON; the Python beside it gives them types.
 
 mod checking;
+mod generating;
 mod options;
 mod standards;
 
@@ -49,8 +50,9 @@ mod _native {
     use super::{
         Error,
         checking::{Monitor, Report, check},
+        generating::generate,
         main,
-        standards::{DdcResponder, edid_build, edid_find, generate, mode, modes, tmds_decode, tmds_encode},
+        standards::{DdcResponder, edid_build, edid_find, mode, modes, tmds_decode, tmds_encode},
     };
 
     #[pymodule_export]

@@ -48,7 +48,7 @@ enum GivenSettings {
 pub struct Keywords {
     map: Vec<String>,
     mode: Option<String>,
-    profile: String,
+    profile: Option<String>,
     allow: Vec<String>,
     strict: bool,
     expect: Option<GivenPicture>,
@@ -68,11 +68,11 @@ impl Keywords {
         options.map =
             self.map.iter().map(|mapping| mapping.parse().map_err(refusal)).collect::<PyResult<_>>()?;
         options.mode = self.mode.as_deref().map(str::parse).transpose().map_err(refusal)?;
-        options.profile =
-            named("profile", &self.profile, Profile::ALL.iter().map(|&profile| (profile.name(), profile)))?;
+        let profiles = || Profile::ALL.iter().map(|&profile| (profile.name(), profile));
+        let profile = self.profile.as_deref().map(|name| named("profile", name, profiles())).transpose()?;
         let panels = || Panel::ALL.iter().map(|&panel| (panel.name(), panel));
         options.panel = self.panel.as_deref().map(|name| named("panel", name, panels())).transpose()?;
-        options.point = named("point", &self.point, [("s", Point::S), ("r", Point::R)])?;
+        options.point = named("point", &self.point, Point::NAMED.iter().copied())?;
         for id in &self.allow {
             options.allow.extend(plugdisplay::rules::find(id).map_err(refusal)?);
         }
@@ -86,9 +86,10 @@ impl Keywords {
             GivenSettings::Sought(is_sought) => is_sought.then(|| Settings::find(input)).flatten(),
             GivenSettings::File(path) => Some(path.clone()),
         };
-        Ok(match settings {
-            Some(path) => Settings::open(&path).map_err(refusal)?.under(options),
-            None => options,
-        })
+        if let Some(path) = settings {
+            options = Settings::open(&path).map_err(refusal)?.under(options);
+        }
+        options.profile = profile.unwrap_or(options.profile);
+        Ok(options)
     }
 }

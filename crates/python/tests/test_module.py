@@ -22,13 +22,15 @@ def test_a_file_gives_its_verdict_timing_and_frames(tmp_path):
     plugdisplay.generate_file(tmp_path / "sim.fst", SMALL, picture=PICTURE, faults="tmds/bit-order")
     report = plugdisplay.check(tmp_path / "sim.fst", expect=tmp_path / "golden.png", allow="timing")
     assert (report.verdict, report.findings[0].rule) == ("fail", "tmds/bit-order")
-    assert report.timing.h == plugdisplay.Axis(64, 8, 16, 24, False)
+    assert report.timing.h == plugdisplay.Axis(active=64, front=8, sync=16, back=24, positive=False)
     assert [frame.dtype for frame in report.frames] == [np.uint8] * 2 and (report.frames[1] == PICTURE).all()
     with pytest.raises(AssertionError, match="tmds/bit-order"):
         report.assert_ok()
 
-    (tmp_path / "pnd.toml").write_text('allow = ["tmds"]')
-    kept = plugdisplay.check(str(tmp_path / "sim.fst"), max_frames=1)
+    (tmp_path / "pnd.toml").write_text('allow = ["tmds"]\nprofile = "pnd"')
+    given = (plugdisplay.check(tmp_path / "sim.fst", profile=profile) for profile in (None, "auto"))
+    assert [report.data["profile"] for report in given] == ["pnd", "auto"]
+    kept = plugdisplay.check(str(tmp_path / "sim.fst"), profile="auto", max_frames=1)
     assert (kept.verdict, len(kept.frames), kept.data["video"]["frames"]) == ("warn", 1, 2)
     assert plugdisplay.check((tmp_path / "sim.fst").read_bytes(), expect=PICTURE[::-1]).verdict == "fail"
 
@@ -36,7 +38,8 @@ def test_a_file_gives_its_verdict_timing_and_frames(tmp_path):
 @pytest.mark.parametrize("link", ["tmds-parallel", "tmds-serial", "vga"])
 def test_a_monitor_takes_stretches_of_any_length_and_type(link):
     signal = plugdisplay.generate(SMALL, link, picture=PICTURE, frames=5)
-    monitor, arrived = plugdisplay.Monitor(signal.clock_hz, expect=PICTURE, allow="timing/unknown"), []
+    monitor = plugdisplay.Monitor(signal.clock_hz, expect=PICTURE, allow="timing/unknown", max_frames=2)
+    arrived = []
     push = {"tmds-parallel": monitor.push_words, "tmds-serial": monitor.push_bits, "vga": monitor.push_vga}[
         link
     ]
@@ -45,7 +48,7 @@ def test_a_monitor_takes_stretches_of_any_length_and_type(link):
         convert = [np.ndarray.tolist, np.int64, lambda values: np.repeat(values, 2)[::2]][number % 3]
         arrived += push(**{name: convert(values[start : start + 1237]) for name, values in pins.items()})
     report = monitor.finish()
-    assert (report.verdict, len(report.frames)) == ("pass", 5) and len(arrived) >= 4
+    assert (report.verdict, len(report.frames), monitor.frame_count) == ("pass", 2, 5) and len(arrived) >= 4
     assert report.timing.pixel_clock_hz == pytest.approx(25e6)
 
 
@@ -59,7 +62,7 @@ def test_the_code_is_that_of_the_standard():
 
 def test_modes_and_edids():
     timing = plugdisplay.mode("vic:16").timing
-    assert (timing.pixel_clock_hz, timing.v) == (148_500_000, plugdisplay.Axis(1080, 4, 5, 36, True))
+    assert (timing.pixel_clock_hz, timing.v) == (148_500_000, plugdisplay.Axis(active=1080, front=4, sync=5, back=36, positive=True))
     assert "DMT 0x04" in [mode.name for mode in plugdisplay.modes("640x480")]
     monitor = edid.build('name = "Panel"\nmodes = ["720p", "640x480@60"]')
     assert sum(bytes(monitor)[:128]) % 256 == 0 and edid.read(bytes(monitor).hex().encode()).name == "Panel"
@@ -70,7 +73,7 @@ def test_modes_and_edids():
 def test_a_generated_clock_fault_and_a_built_edid_reach_a_monitor():
     signal = plugdisplay.generate("640x480@60", "vga", frames=2, faults="timing/clock-offset")
     monitor = plugdisplay.Monitor(signal.clock_hz, edid=edid.build('name = "M"\nmodes = ["640x480@60"]'))
-    monitor.push_vga(**signal.pins, bits=np.int64(8))
+    monitor.push_vga(**signal.pins, colour_bits=np.int64(8))
     assert "timing/clock-offset" in [finding.rule for finding in monitor.finish().findings]
     assert signal.clock_hz == 25_175_000 * 1005 // 1000 and tmds.encode(np.zeros((3, 0), int)).shape == (3, 0)
 

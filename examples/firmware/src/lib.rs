@@ -7,7 +7,7 @@ use core::convert::Infallible;
 use embedded_hal::digital::{InputPin, OutputPin};
 use plugdisplay_core::ddc::i2c::Lines;
 use plugdisplay_core::ddc::{LineResponder, Responder};
-use plugdisplay_core::hotplug::{Link, Monitor, MonitorKind, Outputs, Signal};
+use plugdisplay_core::hotplug::{Incoming, Monitor, MonitorKind, Outputs, ReceiverState};
 
 /// Made by `pnd edid build edid.toml -o edid.bin`.
 pub static EDID: &[u8] = include_bytes!("../edid.bin");
@@ -32,7 +32,7 @@ pub struct Firmware<Line, In, Out> {
     monitor: Monitor,
     bus: LineResponder<'static>,
     /// The inputs at the monitor's last poll.
-    polled: Option<(bool, Signal)>,
+    polled: Option<(bool, Incoming)>,
 }
 
 impl<Line, In, Out> Firmware<Line, In, Out>
@@ -48,14 +48,15 @@ where
     }
 
     /// One turn of the main loop. It must come round at least once in each half of SCL's cycle.
-    pub fn poll(&mut self, now_ns: u64, video: Signal) -> Outputs {
+    pub fn poll(&mut self, now_ns: u64, video: Incoming) -> Outputs {
         self.follow_bus();
         let Ok(plus5v) = self.pins.plus5v.is_high();
         let changed = self.polled.replace((plus5v, video)) != Some((plus5v, video));
-        if changed || self.monitor.poll_at().is_some_and(|due_ns| due_ns <= now_ns) {
+        if changed || self.monitor.poll_at_ns().is_some_and(|due_ns| due_ns <= now_ns) {
             let outputs = self.monitor.poll(now_ns, if plus5v { 5_000 } else { 0 }, video);
             let Ok(()) = self.pins.hotplug.set_state(outputs.charge_power.into());
-            let Ok(()) = self.pins.receiver.set_state((outputs.link != Link::Disabled).into());
+            let Ok(()) =
+                self.pins.receiver.set_state((outputs.receiver_state != ReceiverState::Disabled).into());
         }
         self.monitor.outputs()
     }

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use monitor_firmware::{EDID, Firmware, Pins};
-use plugdisplay_core::hotplug::Signal;
+use plugdisplay_core::hotplug::Incoming;
 
 /// High only if both ends leave it so.
 struct Wire {
@@ -60,7 +60,7 @@ impl Host<'_> {
         for &(scl, sda) in levels {
             self.scl.host.set(scl);
             self.sda.host.set(sda);
-            self.firmware.poll(0, Signal::Absent);
+            self.firmware.poll(0, Incoming::Absent);
         }
         self.sda.level()
     }

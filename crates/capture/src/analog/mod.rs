@@ -2,7 +2,6 @@
 
 pub(crate) mod held;
 pub(crate) mod scope;
-pub(crate) mod session;
 mod spice;
 
 use std::io::Read;
@@ -10,6 +9,7 @@ use std::sync::Arc;
 
 use crate::Error;
 use crate::error::Failure;
+use crate::input::{GZIP_MAGIC, Gunzip};
 
 /// The most samples of all channels together, which take 2 GB.
 pub(crate) const MAX_SAMPLES: usize = 1 << 29;
@@ -63,22 +63,13 @@ impl Waveforms {
     ///
     /// If they are one of those, but damaged or too large.
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Option<Self>, Error> {
-        let channels = match bytes {
-            [0x1F, 0x8B, ..] => {
-                let mut plain = Vec::new();
-                let unpacked = flate2::read::MultiGzDecoder::new(bytes)
-                    .take(4 * MAX_SAMPLES as u64)
-                    .read_to_end(&mut plain);
-                return if unpacked.is_ok() && !plain.starts_with(&[0x1F, 0x8B]) {
-                    Self::parse(name, &plain)
-                } else {
-                    Ok(None)
-                };
-            }
-            _ if bytes.starts_with(b"Title:") && bytes.windows(7).any(|word| word == b"Binary:") => {
+        let unpacked = bytes.starts_with(&GZIP_MAGIC).then(|| read_whole(Gunzip::new(bytes))).transpose();
+        let unpacked = unpacked.map_err(|failure| failure.in_file(name))?;
+        let channels = match unpacked.as_deref().unwrap_or(bytes) {
+            bytes if bytes.starts_with(b"Title:") && bytes.windows(7).any(|word| word == b"Binary:") => {
                 spice::read(bytes)
             }
-            _ => match crate::decode_text(bytes) {
+            bytes => match crate::decode_text(bytes) {
                 text if text.starts_with("Title:") => spice::read(text.as_bytes()),
                 text => scope::read(&text),
             },
@@ -88,13 +79,15 @@ impl Waveforms {
     }
 
     /// Whether it is worth reading the rest of a file that starts so: it has a known mark, or many digits.
+    #[doc(hidden)]
     pub fn may_start_with(start: &[u8]) -> bool {
-        let marks: [&[u8]; 2] = [b"\x1f\x8b", b"Title:"];
+        let marks: [&[u8]; 2] = [&GZIP_MAGIC, b"Title:"];
         marks.iter().any(|mark| start.starts_with(mark))
             || start.iter().filter(|byte| byte.is_ascii_digit()).count() * 16 > start.len()
     }
 
-    /// One capture of several that were recorded together. If names repeat, each channel takes its file's.
+    /// One capture of several of one channel each, recorded together. If names repeat, each channel takes its file's.
+    #[doc(hidden)]
     pub fn joined(parts: Vec<Self>) -> Self {
         let name = parts.iter().map(|part| part.name.as_str()).collect::<Vec<_>>().join(" + ");
         let names: Vec<&str> =
@@ -129,11 +122,11 @@ pub(crate) fn checked(channels: Vec<Channel>) -> Result<Vec<Channel>, Failure> {
     Ok(channels)
 }
 
-fn too_large() -> Failure {
+pub(crate) fn too_large() -> Failure {
     Failure::unsupported("it holds over 500 million samples; export a shorter part")
 }
 
-fn floats(bytes: &[u8]) -> impl Iterator<Item = f32> {
+pub(crate) fn floats(bytes: &[u8]) -> impl Iterator<Item = f32> {
     bytes.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes))
 }
 

@@ -1,7 +1,8 @@
 //! Oscilloscopes' CSV. Their headings differ and their data does not: rows of numbers to the end of the file.
 
-use super::{Channel, Times};
+use super::{Channel, MAX_SAMPLES, Times, too_large};
 use crate::error::Failure;
+use crate::text::number;
 
 const LEAST_ROWS: usize = 8;
 
@@ -83,14 +84,6 @@ impl Dialect {
     }
 }
 
-/// A comma that is left in a cell is a decimal one.
-fn number(cell: &str) -> Option<f64> {
-    cell.parse()
-        .ok()
-        .or_else(|| cell.replace(',', ".").replace('−', "-").parse().ok())
-        .filter(|value: &f64| value.is_finite())
-}
-
 /// The factor that a heading such as `(mV)` or `Time [us]` gives its column.
 fn scale(heading: &str) -> Option<f64> {
     let unit = heading.rsplit(['(', '[']).next()?.trim_end_matches([')', ']']).trim().to_lowercase();
@@ -105,8 +98,16 @@ fn scale(heading: &str) -> Option<f64> {
 }
 
 pub(crate) fn read(text: &str) -> Result<Vec<Channel>, Failure> {
+    // A line's place takes the room of four samples.
+    let rows = text.bytes().filter(|&byte| byte == b'\n').count();
+    if rows > MAX_SAMPLES / 4 {
+        return Err(too_large());
+    }
     let lines: Vec<&str> = text.lines().collect();
     let Some(mut dialect) = Dialect::of(&lines) else { return Ok(Vec::new()) };
+    if rows.saturating_mul(dialect.columns.len()) > MAX_SAMPLES {
+        return Err(too_large());
+    }
     let (first, mut columns) = match dialect.data(&lines) {
         Err(_) if dialect.has_words => return Ok(Vec::new()),
         data => data?,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Channel, Times};
+use super::{Channel, MAX_SAMPLES, Times, too_large};
 use crate::error::Failure;
 
 pub(super) fn read(mut rest: &[u8]) -> Result<Vec<Channel>, Failure> {
@@ -41,12 +41,24 @@ pub(super) fn read(mut rest: &[u8]) -> Result<Vec<Channel>, Failure> {
             rest = later;
             let text = String::from_utf8_lossy(data);
             // Each point opens with its index.
-            let words = text
+            let mut words = text
                 .split([' ', '\t', '\n', '\r', ','])
                 .filter(|word| !word.is_empty())
                 .enumerate()
                 .filter(|(at, _)| at % (width + 1) != 0);
-            words.map_while(|(_, word)| word.parse().ok()).collect()
+            let values: Vec<f64> =
+                words.by_ref().map_while(|(_, word)| word.parse().ok()).take(MAX_SAMPLES + 1).collect();
+            // Only the very last value may be cut.
+            match words.next() {
+                _ if values.len() > MAX_SAMPLES => return Err(too_large()),
+                Some(_) if values.len() < wanted => {
+                    return Err(broken(&format!(
+                        "a value of point {} is no number",
+                        values.len() / width.max(1)
+                    )));
+                }
+                _ => values,
+            }
         };
         if parts == 1 && names.first().is_some_and(|axis| axis == "time") {
             let column = |index: usize| values.chunks_exact(width).map(move |point| point[index]);

@@ -52,7 +52,8 @@ impl Fields {
     pub fn read(store: &Store, offset: u64, len: u64) -> io::Result<Self> {
         let mut view = store.view();
         view.seek(SeekFrom::Start(offset))?;
-        let mut bytes = vec![0; len.min(store.len.saturating_sub(offset)) as usize];
+        let mut bytes =
+            vec![0; len.min(store.len.saturating_sub(offset)).try_into().map_err(io::Error::other)?];
         view.read_exact(&mut bytes)?;
         Ok(Self { bytes, consumed: 0 })
     }

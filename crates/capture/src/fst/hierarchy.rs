@@ -138,8 +138,10 @@ impl Listing {
         // GHDL 2.0 keeps only the lowest bit of an integer, which would pass for the whole.
         let is_logic = !(is_real || [EVENT, STRING, PORT].contains(&kind) || kind == INTEGER && width == 1);
         if let Some(number) = alias.checked_sub(1) {
-            let known =
-                *self.signals.get(number as usize).ok_or_else(|| unreadable("an alias names no signal"))?;
+            let known = *usize::try_from(number)
+                .ok()
+                .and_then(|number| self.signals.get(number))
+                .ok_or_else(|| unreadable("an alias names no signal"))?;
             if is_logic && known.is_some() {
                 self.declarations.variable(name, width, constant, known)?;
             }

@@ -5,6 +5,7 @@
 //! type and then one number for every scalar in it.
 
 use std::io::{self, BufRead};
+use std::rc::Rc;
 
 use super::{not_read, unreadable};
 use crate::error::Failure;
@@ -39,7 +40,8 @@ enum Shape {
         element: usize,
     },
     Record {
-        fields: Vec<usize>,
+        /// Shared, as every subtype has them too.
+        fields: Rc<[usize]>,
     },
 }
 
@@ -126,7 +128,7 @@ impl<R: BufRead> Walk<R> {
                     .iter()
                     .map(|&field| self.types[field].scalar_count)
                     .try_fold(0u64, |sum, count| Some(sum.saturating_add(count?)));
-                return Ok(Type { shape: Shape::Record { fields }, scalar_count });
+                return Ok(Type { shape: Shape::Record { fields: fields.into() }, scalar_count });
             }
             UNBOUNDED_ARRAY_SUBTYPE => return self.type_index().map(|base| self.types[base].clone()),
             ARRAY_SUBTYPE | RECORD_SUBTYPE => {
@@ -149,14 +151,14 @@ impl<R: BufRead> Walk<R> {
         self.ensure(depth < MAX_TYPE_DEPTH)?;
         let (len, parts) = match self.types[base].shape.clone() {
             Shape::Scalar(_) => return Err(self.damaged()),
-            Shape::Array { element } => (self.range_len()?, vec![element]),
+            Shape::Array { element } => (self.range_len()?, Rc::from([element])),
             Shape::Record { fields } => (1, fields),
         };
         // The decoder would drop the sign and read that many elements.
         let len = u64::try_from(len)
             .map_err(|_| not_read("has an array with crossed bounds, which is not read"))?;
         let mut sum = 0u64;
-        for part in parts {
+        for &part in parts.iter() {
             sum = sum.saturating_add(
                 self.types[part].scalar_count.map_or_else(|| self.bounds(part, depth + 1), Ok)?,
             );

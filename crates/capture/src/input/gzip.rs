@@ -8,7 +8,7 @@ use super::{Bytes, head};
 use crate::Damage;
 use crate::error::GzipError;
 
-pub(super) const MAGIC: [u8; 2] = [0x1F, 0x8B];
+pub(crate) const MAGIC: [u8; 2] = [0x1F, 0x8B];
 
 /// The decoder discards the output of the call in which it meets corruption, so calls are kept short.
 const STEP_BYTES: usize = 32 << 10;

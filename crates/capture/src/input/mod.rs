@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
-pub(crate) use gzip::Gunzip;
+pub(crate) use gzip::{Gunzip, MAGIC as GZIP_MAGIC};
 use replay::Replay;
 pub(crate) use store::{Store, View};
 use utf16::Utf16;
@@ -115,5 +115,9 @@ fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
 /// Says that it is the temporary file that failed, which the user would not guess.
 fn temporary_file_failed(error: io::Error) -> io::Error {
     let folder = std::env::temp_dir();
-    io::Error::other(format!("no temporary copy can be kept in {}: {error}; set TMPDIR", folder.display()))
+    let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
+    io::Error::other(format!(
+        "no temporary copy can be kept in {}: {error}; set {variable}",
+        folder.display()
+    ))
 }

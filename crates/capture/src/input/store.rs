@@ -80,7 +80,6 @@ impl Read for View {
             read_some(&mut (&mut *file).take(self.kept - start), buffer)?
         };
         self.position += count as u64;
-
         Ok(count)
     }
 }

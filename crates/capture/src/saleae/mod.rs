@@ -3,6 +3,7 @@
 
 mod merge;
 mod toggles;
+mod voltages;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -114,8 +115,10 @@ impl Saleae {
         let start_s = channels.iter().filter_map(|channel| channel.begin_s).reduce(f64::min).unwrap_or(0.0);
         let names = channels.iter().map(|channel| &channel.name);
         let header = channels::header(Format::Saleae, names, Some(PICOSECOND_S), start_s)?;
-        let header =
-            Header { analogue: analogue.iter().map(|channel| channel.name.clone()).collect(), ..header };
+        let header = Header {
+            analog_channels: analogue.iter().map(|channel| channel.name.clone()).collect(),
+            ..header
+        };
         Ok((header, Box::new(Self { channels, analogue, start_s })))
     }
 }
@@ -146,7 +149,7 @@ impl Reader for Saleae {
 
     fn voltages(&mut self) -> Result<Vec<analog::Channel>, Failure> {
         let read = |channel: &mut Channel| {
-            analog::session::saleae(&channel.name, &analog::read_whole(channel.input.read_again()?)?)
+            voltages::read(&channel.name, &analog::read_whole(channel.input.read_again()?)?)
         };
         self.analogue.iter_mut().map(read).collect()
     }

@@ -2,7 +2,8 @@
 //! channels lie in members of their own.
 
 mod edges;
-pub(crate) mod metadata;
+mod metadata;
+mod voltages;
 
 use std::io::{self, BufReader, Read};
 use std::sync::Arc;
@@ -68,8 +69,10 @@ impl Session {
         let tick_s = metadata.rate_hz.map(|rate_hz| 1.0 / rate_hz as f64);
         let header =
             channels::header(Format::Sigrok, metadata.channels.iter().map(|(_, name)| name), tick_s, 0.0)?;
-        let header =
-            Header { analogue: metadata.analogue.iter().map(|(_, name)| name.clone()).collect(), ..header };
+        let header = Header {
+            analog_channels: metadata.analogue.iter().map(|(_, name)| name.clone()).collect(),
+            ..header
+        };
         Ok((header, Box::new(Self { store, metadata: Arc::new(metadata), members: members.into(), gap })))
     }
 
@@ -122,7 +125,7 @@ impl Reader for Session {
     }
 
     fn voltages(&mut self) -> Result<Vec<analog::Channel>, Failure> {
-        analog::session::sigrok(&mut archive(&self.store)?, &self.metadata.analogue, self.metadata.rate_hz)
+        voltages::read(&mut archive(&self.store)?, &self.metadata.analogue, self.metadata.rate_hz)
     }
 }
 

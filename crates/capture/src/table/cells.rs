@@ -140,7 +140,5 @@ pub(super) fn count(cell: &[u8]) -> Option<f64> {
 
 /// A number with a decimal point or comma.
 pub(super) fn decimal(cell: &[u8]) -> Option<f64> {
-    let text = str::from_utf8(cell).ok()?;
-    let number: f64 = text.parse().or_else(|_| text.replace(',', ".").replace('−', "-").parse()).ok()?;
-    number.is_finite().then_some(number)
+    crate::text::number(str::from_utf8(cell).ok()?)
 }

@@ -189,7 +189,7 @@ impl Heading {
             clock.tick_s(self.rate_hz),
             clock.start_s(),
         )?;
-        let header = Header { analogue: self.analogue_columns().iter().map(name).collect(), ..header };
+        let header = Header { analog_channels: self.analogue_columns().iter().map(name).collect(), ..header };
         let row_rate_hz = self.rate_hz.filter(|_| !matches!(clock, Clock::Timed { .. }));
         Ok((
             header,

@@ -61,6 +61,7 @@ impl Reader for Table {
                 .zip(&self.layout.channel_names)
                 .for_each(|(channel, name)| channel.name.clone_from(name));
         }
+        let (mut held, mut tracks, mut span_s) = (Vec::new(), Vec::new(), 0.0..0.0);
         for channel in &mut channels {
             if let Some(rate_hz) = self.layout.row_rate_hz {
                 channel.times = Times::Even { start_s: 0.0, step_s: 1.0 / rate_hz as f64 };
@@ -74,15 +75,13 @@ impl Reader for Table {
                     .map(|(&time_s, &volts)| (time_s, volts != 0.0))
                     .collect();
                 levels.dedup_by_key(|(_, level)| *level);
-                let span_s = times[0]..times[times.len() - 1];
-                *channel = analog::held::sampled(
-                    vec![(channel.name.clone(), levels)],
-                    span_s,
-                    crate::channels::PICOSECOND_S,
-                )?
-                .remove(0);
+                span_s = times[0]..times[times.len() - 1];
+                tracks.push((channel.name.clone(), levels));
+                held.push(channel);
             }
         }
+        let sampled = analog::held::sampled(tracks, span_s, crate::channels::PICOSECOND_S)?;
+        held.into_iter().zip(sampled).for_each(|(channel, sampled)| *channel = sampled);
         Ok(channels)
     }
 }

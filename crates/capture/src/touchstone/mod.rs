@@ -3,7 +3,7 @@
 mod modes;
 
 use crate::Error;
-use crate::error::Failure;
+use crate::error::{Failure, quote};
 use modes::Mode;
 
 const MAX_PORTS: usize = 64;
@@ -14,13 +14,11 @@ const MAX_PORTS: usize = 64;
 pub struct Network {
     /// The path or name that it was read with.
     pub name: String,
-    /// The impedance that each port is referred to.
-    pub reference_ohm: Vec<f64>,
+    reference_ohm: Vec<f64>,
     /// For mixed-mode data that lacks a mode, whether each port is a differential one. Otherwise empty: whole
     /// mixed-mode data is converted to that of single wires.
     pub differential: Vec<bool>,
-    /// Rising.
-    pub frequencies_hz: Vec<f64>,
+    frequencies_hz: Vec<f64>,
     /// For each frequency the whole matrix, row by row.
     values: Vec<[f64; 2]>,
 }
@@ -44,9 +42,24 @@ impl Network {
         self.reference_ohm.len()
     }
 
+    /// The impedance that each port is referred to.
+    pub fn reference_ohm(&self) -> &[f64] {
+        &self.reference_ohm
+    }
+
+    /// Rising.
+    pub fn frequencies_hz(&self) -> &[f64] {
+        &self.frequencies_hz
+    }
+
     /// The real and imaginary part of what comes out of port `to` for what goes into port `from`, at the
     /// frequency with this index. Ports count from 0.
+    ///
+    /// # Panics
+    ///
+    /// If it has no such frequency or port.
     pub fn s(&self, frequency: usize, to: usize, from: usize) -> [f64; 2] {
+        assert!(to.max(from) < self.ports(), "the network has {} ports", self.ports());
         self.values[(frequency * self.ports() + to) * self.ports() + from]
     }
 
@@ -100,7 +113,10 @@ fn read(name: &str, text: &str, named_ports: Option<usize>) -> Result<Network, F
         if section == "mixed-mode order" {
             for word in line.replace(", ", ",").split_whitespace() {
                 let why = || {
-                    wrong(&format!("`{word}` is no mode; write D1,2 or C1,2 for a pair, and S3 for a wire"))
+                    wrong(&format!(
+                        "{} is no mode; write D1,2 or C1,2 for a pair, and S3 for a wire",
+                        quote(word.as_bytes())
+                    ))
                 };
                 layout.modes.push(Mode::parse(word).ok_or_else(why)?);
             }
@@ -113,7 +129,9 @@ fn read(name: &str, text: &str, named_ports: Option<usize>) -> Result<Network, F
         line_starts.extend((section == "network data" && !line.is_empty()).then_some(target.len()));
         for word in line.split_whitespace() {
             let number = word.replace(',', ".").parse().ok().filter(|number: &f64| !number.is_nan());
-            target.push(number.ok_or_else(|| wrong(&format!("`{word}` is no number; mend or delete it")))?);
+            target.push(number.ok_or_else(|| {
+                wrong(&format!("{} is no number; mend or delete it", quote(word.as_bytes())))
+            })?);
         }
     }
     // A line with an odd count of numbers opens a point.
@@ -140,7 +158,10 @@ impl Layout {
                 }
                 _ => {
                     self.reference_ohm = vec![word.parse().map_err(|_| {
-                        format!("`{word}` is no option; write a line such as `# MHz S DB R 50`")
+                        format!(
+                            "{} is no option; write a line such as `# MHz S DB R 50`",
+                            quote(word.as_bytes())
+                        )
                     })?]
                 }
             }
@@ -154,7 +175,6 @@ impl Layout {
             "number of ports" => self.ports = Some(rest.parse().unwrap_or(0)),
             "two-port data order" => self.row_by_row = rest == "12_21",
             "matrix format" => self.matrix = rest.to_owned(),
-
             "reference" => self.reference_ohm.clear(),
             _ => {}
         }
@@ -167,7 +187,7 @@ impl Layout {
         let cells: Vec<(usize, usize)> =
             (0..ports * ports).map(|at| (at / ports, at % ports)).filter(is_given).collect();
         let (mut frequencies_hz, mut values) = (Vec::new(), Vec::new());
-        for point in numbers.chunks_exact(1 + 2 * cells.len()) {
+        for point in numbers.chunks(1 + 2 * cells.len()) {
             let frequency_hz = point[0] * self.unit_hz;
             if frequencies_hz.last().is_some_and(|&last| frequency_hz <= last)
                 || !(0.0..1e15).contains(&frequency_hz)
@@ -179,6 +199,12 @@ impl Layout {
                 let after = frequencies_hz.len();
                 return Err(Failure::malformed(format!(
                     "the frequency does not rise after point {after}; a number is missing, or it has not {ports} ports"
+                )));
+            }
+            if point.len() <= 2 * cells.len() {
+                return Err(Failure::malformed(format!(
+                    "it ends in the middle of point {}; it is cut, or has not {ports} ports, so export it again",
+                    frequencies_hz.len() + 1
                 )));
             }
             frequencies_hz.push(frequency_hz);

@@ -6,6 +6,7 @@ use super::words::{space_len, word_len};
 use crate::declare::{Declarations, power_of_ten};
 use crate::error::{Failure, quote};
 use crate::input::{MAX_WORD_BYTES, Window};
+use crate::text::utf8_or_latin1;
 use crate::{Format, Header};
 
 /// How much of a simulator's own output may come before the dump in a pipe.
@@ -80,13 +81,13 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn variable(&mut self) -> Result<(), Failure> {
-        let kind = decode(self.word()?).to_ascii_lowercase();
+        let kind = utf8_or_latin1(self.word()?).to_ascii_lowercase();
         if kind == "port" {
             return Err(Failure::unsupported(
                 "this is an extended VCD, which is not read; dump with $dumpvars instead of $dumpports",
             ));
         }
-        let width = decode(self.word()?);
+        let width = utf8_or_latin1(self.word()?);
         let width =
             width.parse().map_err(|_| self.unexpected(width.as_bytes(), "the width of a variable"))?;
         let code = self.word()?;
@@ -121,7 +122,7 @@ impl Parser<'_> {
             let word = self.word()?;
             if word.eq_ignore_ascii_case(b"$end") {
                 text.pop();
-                return Ok(decode(text));
+                return Ok(utf8_or_latin1(text));
             }
             // Without this, a lost `$end` would swallow the next declaration unnoticed.
             if matches!(&word[..], b"$var" | b"$scope" | b"$upscope")
@@ -186,10 +187,4 @@ fn parse_timescale(text: &str) -> Option<f64> {
     let count: f64 = count.trim().parse().ok().filter(|&count| (1e-6..1e12).contains(&count))?;
     let decades = count.log10().round() as i32;
     Some(count / power_of_ten(decades) * power_of_ten(decades - 3 * thousandths))
-}
-
-/// UTF-8 if it is valid, else Latin-1.
-fn decode(bytes: Vec<u8>) -> String {
-    String::from_utf8(bytes)
-        .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect())
 }

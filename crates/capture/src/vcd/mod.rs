@@ -5,11 +5,8 @@ mod header;
 mod identifiers;
 mod quick;
 mod words;
-mod writer;
 
 use std::sync::Arc;
-
-pub use writer::VcdWriter;
 
 use crate::Header;
 use crate::capture::Reader;
@@ -21,7 +18,7 @@ use body::Body;
 use identifiers::Identifiers;
 
 /// The units of `$timescale`, each a thousandth of the one before.
-const TIME_UNITS: [&str; 7] = ["s", "ms", "us", "ns", "ps", "fs", "as"];
+pub(crate) const TIME_UNITS: [&str; 7] = ["s", "ms", "us", "ns", "ps", "fs", "as"];
 
 pub(crate) fn is_vcd(input: &mut Input) -> Result<bool, Failure> {
     header::skip_chatter(&mut Window::new(input::text(input.read_again()?)?))

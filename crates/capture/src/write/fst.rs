@@ -18,16 +18,10 @@ pub(super) struct Fst<W: Write + Seek> {
 
 impl<W: Write + Seek> Fst<W> {
     pub fn new(output: W, tick_s: f64, scope: &str, signals: &[(&str, u32)]) -> io::Result<Self> {
-        let decades = tick_s.log10().round();
-        if !(-15.0..=2.0).contains(&decades) || (tick_s.log10() - decades).abs() > 1e-9 {
-            return Err(super::misuse(format!(
-                "an FST tick is a power of ten from 1 fs to 100 s, not {tick_s:e} s"
-            )));
-        }
         let (version, date) = ("plugdisplay".to_owned(), String::new());
         let info = FstInfo {
             start_time: 0,
-            timescale_exponent: decades as i8,
+            timescale_exponent: super::decades(tick_s)? as i8,
             version,
             date,
             file_type: FstFileType::Verilog,

@@ -2,10 +2,13 @@
 
 mod fst;
 mod sigrok;
+mod vcd;
 
+use std::fmt;
 use std::io::{self, Seek, Write};
 
-use crate::{Format, SignalId, VcdWriter};
+use crate::{Format, SignalId};
+pub use vcd::VcdWriter;
 
 /// Writes changes in time order as VCD, FST or a sigrok session, holding little of them at a time.
 ///
@@ -36,6 +39,21 @@ enum Backend<W: Write + Seek> {
 
 fn misuse(why: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, why.into())
+}
+
+/// The power of ten that a tick of VCD or FST is.
+fn decades(tick_s: f64) -> io::Result<i32> {
+    let decades = tick_s.log10().round();
+    if !(-15.0..=2.0).contains(&decades) || (tick_s.log10() - decades).abs() > 1e-9 {
+        return Err(misuse(format!("a tick is a power of ten from 1 fs to 100 s, not {tick_s:e} s")));
+    }
+    Ok(decades as i32)
+}
+
+impl<W: Write + Seek> fmt::Debug for Writer<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writer").field("time", &self.time).finish_non_exhaustive()
+    }
 }
 
 impl<W: Write + Seek> Writer<W> {
@@ -71,29 +89,29 @@ impl<W: Write + Seek> Writer<W> {
     /// Gives the signal with this index its value from `time` on. `None` is x, which sigrok cannot hold.
     pub fn change(&mut self, time: u64, signal: usize, value: Option<u64>) -> io::Result<()> {
         let known = self.values.get_mut(signal).ok_or_else(|| misuse("no such signal"))?;
-        if time < std::mem::replace(&mut self.time, time) {
+        if time < self.time {
             return Err(misuse("time goes backwards"));
         }
-        if known.replace(value) == Some(value) {
-            return Ok(());
-        }
         match (&mut self.backend, value) {
+            _ if *known == Some(value) => Ok(()),
             (Backend::Vcd(vcd), Some(value)) => vcd.change(time, SignalId::from_index(signal), value),
             (Backend::Vcd(vcd), None) => vcd.unknown(time, SignalId::from_index(signal)),
             (Backend::Fst(fst), _) => fst.change(time, signal, value),
             (Backend::Sigrok(session), Some(value)) => session.change(time, signal, value),
             (Backend::Sigrok(_), None) => Err(misuse("a sigrok session cannot hold x; write VCD or FST")),
-        }
+        }?;
+        (self.time, *known) = (time, Some(value));
+        Ok(())
     }
 
-    /// Ends the waveform at `end_time`.
-    pub fn finish(self, end_time: u64) -> io::Result<()> {
+    /// Ends the waveform at `end_time`, or at its last change if that is later, and returns the flushed output.
+    pub fn finish(self, end_time: u64) -> io::Result<W> {
         let end_time = end_time.max(self.time);
-        match self.backend {
+        let mut output = match self.backend {
             Backend::Vcd(vcd) => vcd.finish(end_time),
             Backend::Fst(fst) => fst.finish(end_time),
             Backend::Sigrok(session) => session.finish(end_time),
-        }?
-        .flush()
+        }?;
+        output.flush().map(|()| output)
     }
 }

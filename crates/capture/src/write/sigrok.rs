@@ -32,6 +32,9 @@ impl<W: Write + Seek> Session<W> {
         {
             return Err(super::misuse("a sigrok session has 1 to 64 channels, with plain names"));
         }
+        if !(1e-15..=1.0).contains(&period_s) {
+            return Err(super::misuse(format!("a sigrok sample lasts from 1 fs to 1 s, not {period_s:e} s")));
+        }
         let sample_bytes = channels.len().div_ceil(8);
         let probes: String =
             (1..).zip(&channels).map(|(number, name)| format!("probe{number}={name}\n")).collect();

@@ -129,12 +129,12 @@ const TWO_PORTS: &str = "! made\n# MHz RI S R 75\n1 0.1 0 0.2 0 0.3 0 0.4 0\n2 0
 fn two_ports_come_column_by_column_unless_version_2_says_otherwise() {
     let network = Network::parse("-", TWO_PORTS.as_bytes()).unwrap().unwrap();
     assert_eq!(
-        (network.s(1, 1, 0), &network.frequencies_hz[..], &network.reference_ohm[..]),
+        (network.s(1, 1, 0), network.frequencies_hz(), network.reference_ohm()),
         ([0.2, 0.0], &[1e6, 2e6][..], &[75.0; 2][..])
     );
     let version_2 = "[Version] 2.0\n# Hz DB\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Reference] 50\n 60\n[Network Data]\n5 0 0 0 0 -20 180 0 0\n";
     let network = Network::parse("a.ts", version_2.as_bytes()).unwrap().unwrap();
-    assert!((network.s(0, 1, 0)[0] + 0.1).abs() < 1e-12 && network.reference_ohm == [50.0, 60.0]);
+    assert!((network.s(0, 1, 0)[0] + 0.1).abs() < 1e-12 && network.reference_ohm() == [50.0, 60.0]);
     assert!(
         Network::parse("a.s2p", b"# MHz Z\n")
             .unwrap_err()
@@ -156,7 +156,7 @@ proptest! {
             prop_assert!(channel.volts.len() >= 2 && channel.volts.iter().all(|volts| volts.is_finite()));
         }
         for network in Network::parse("a.s2p", &file).into_iter().flatten() {
-            prop_assert!(network.frequencies_hz.is_sorted() && network.s(0, 0, 0)[0].is_finite());
+            prop_assert!(network.frequencies_hz().is_sorted() && network.s(0, 0, 0)[0].is_finite());
         }
     }
 }
@@ -213,6 +213,16 @@ fn real_instruments_files_have_the_recorded_rows_times_and_ranges() {
     let [full, lower, noisy] = ["5", "6", "17"].map(|number| {
         Network::parse("a.ts", &read(&format!("touchstone2_ex_{number}.ts"))).unwrap().unwrap()
     });
-    assert_eq!((full.ports(), noisy.ports(), noisy.frequencies_hz.len()), (4, 2, 2));
+    assert_eq!((full.ports(), noisy.ports(), noisy.frequencies_hz().len()), (4, 2, 2));
     assert!((0..16).all(|at| full.s(0, at / 4, at % 4) == lower.s(0, at / 4, at % 4)));
+}
+
+#[test]
+fn a_part_of_a_file_does_not_pass_for_the_whole() {
+    let cut = Network::parse("a.s2p", b"# MHz RI\n1 0 0 1 0 1 0 0 0\n2 0 0 1 0").unwrap_err();
+    assert!(cut.to_string().contains("in the middle of point 2"), "{cut}");
+    let raw = |values: &str| Waveforms::parse("a.raw", format!("{RAW_HEADING}Values:\n{values}").as_bytes());
+    assert!(raw("0 0 1 9\n1 1 2 9\n2 2 x 9\n").unwrap_err().to_string().contains("point 2 is no number"));
+    assert_eq!(raw("0 0 1 9\n1 1 2 9\n2 2e").unwrap().unwrap().channels[0].volts, [1.0, 2.0]);
+    assert!(Waveforms::parse("a.csv.gz", b"\x1f\x8b\x08\0").unwrap_err().to_string().contains("ends early"));
 }

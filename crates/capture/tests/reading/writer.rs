@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use plugdisplay_capture::{Change, SignalId, VcdWriter};
+use plugdisplay_capture::{Change, Format, SignalId, VcdWriter, Writer};
 use proptest::prelude::*;
 
 use crate::common::{Dump, seeded, settle};
@@ -85,4 +85,17 @@ proptest! {
         }
         assert_matches_wellen(&dump, text);
     }
+}
+
+#[test]
+fn a_change_that_is_refused_is_refused_again() {
+    let session =
+        |tick_s| Writer::new(Format::Sigrok, std::io::Cursor::new(Vec::new()), tick_s, "top", &[("a", 1)]);
+    assert!([0.0, -1e-6, 5.0, f64::NAN].into_iter().all(|tick_s| session(tick_s).is_err()));
+    let mut writer = session(1e-6).unwrap();
+    writer.change(10, 0, Some(1)).unwrap();
+    for (time, value) in [(5, Some(0)), (5, Some(0)), (20, None), (20, None)] {
+        assert_eq!(writer.change(time, 0, value).unwrap_err().kind(), ErrorKind::InvalidInput);
+    }
+    assert!(writer.finish(20).unwrap().into_inner().starts_with(b"PK"));
 }

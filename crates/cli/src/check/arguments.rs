@@ -89,7 +89,7 @@ pub struct Arguments {
     #[arg(long)]
     pub json: bool,
     /// Where the probes are: s at the source, r at the receiver (P&D §6.5)
-    #[arg(long, help_heading = "Bench", default_value = "r", ignore_case = true, value_parser = choices::choice([("s", Point::S), ("r", Point::R)]))]
+    #[arg(long, help_heading = "Bench", default_value = "r", ignore_case = true, value_parser = choices::choice(Point::NAMED.iter().copied()))]
     pub point: Point,
     /// The rate of voltages whose file has no times, such as 2.5G
     #[arg(long, help_heading = "Bench", value_name = "RATE", value_parser = crate::quantity::rate)]
@@ -122,20 +122,7 @@ impl Arguments {
 
     /// The `pnd.toml` for a file.
     pub fn settings_for(&self, input: &Path) -> Option<PathBuf> {
-        self.settings.clone().or_else(|| Settings::find(input)).filter(|_| !self.no_settings)
-    }
-
-    /// Where a file's difference goes unless told otherwise: here, or beside it if another has the same stem.
-    pub fn difference_for(&self, input: &Path) -> PathBuf {
-        let is_shared =
-            self.files.iter().any(|other| other != input && other.file_stem() == input.file_stem());
-        let mut name = match input.file_stem().filter(|_| input != Path::new("-")) {
-            None => "pnd".into(),
-            Some(_) if is_shared => input.as_os_str().to_owned(),
-            Some(stem) => stem.to_owned(),
-        };
-        name.push("-difference.png");
-        name.into()
+        if self.no_settings { None } else { self.settings.clone().or_else(|| Settings::find(input)) }
     }
 
     /// Whether there are options that only a waveform has a use for.
@@ -146,8 +133,6 @@ impl Arguments {
 
     /// The files that no output may replace.
     pub fn inputs(&self) -> Vec<PathBuf> {
-        // Standard input may have been redirected from a file.
-        let named = |path: &PathBuf| if path == Path::new("-") { "/dev/stdin".into() } else { path.clone() };
-        self.files.iter().chain(&self.expect).chain(&self.edid).map(named).collect()
+        self.files.iter().chain(&self.expect).chain(&self.edid).cloned().collect()
     }
 }

@@ -31,7 +31,7 @@ impl Summary {
 
     pub fn status(&self) -> u8 {
         let status = |(verdict, _): &(Option<Verdict>, String)| {
-            verdict.map_or(REFUSED, |verdict| u8::from(verdict == Verdict::Fail))
+            verdict.map_or(REFUSED, |verdict| crate::terminal::failed_if(verdict == Verdict::Fail))
         };
         self.files.iter().map(status).max().unwrap_or(PASSED)
     }

@@ -89,5 +89,5 @@ fn a_verilog_receiver_gets_the_generated_picture() {
     let said = run("receiver", folder.path(), "", [""; 3]);
     let received =
         Picture::open(&folder.path().join("received.ppm")).unwrap_or_else(|error| panic!("{error}\n{said}"));
-    assert!(received == Picture::from_fn(160, 120, |x, y| Pattern::Card.pixel(x, y, 160, 120)));
+    assert!(received == Pattern::Card.picture(160, 120));
 }

@@ -80,7 +80,7 @@ fn xga2_rows_get_porches_only_from_dmt() {
 #[test]
 fn json_has_the_name_the_timing_and_the_link() {
     let mode = printed_json(&["show", "640x480@60"]);
-    assert_eq!((&mode["name"], &mode["spec"]), (&json!("DMT 0x04"), &json!("dmt:0x04")));
+    assert_eq!((&mode["name"], &mode["mode_spec"]), (&json!("DMT 0x04"), &json!("dmt:0x04")));
     assert_eq!((&mode["pixel_clock_hz"], &mode["interlaced"]), (&json!(25_175_000), &json!(false)));
     assert_eq!(
         mode["v"],

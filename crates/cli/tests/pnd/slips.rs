@@ -71,3 +71,14 @@ fn names_cannot_turn_or_drive_the_terminal() {
     assert!(passes(folder.path(), "pnd check a.vcd").contains(r"\u{202e}\u{9b}"));
     assert!(passes(folder.path(), "pnd check a.vcd --json").contains(r"\u009b"));
 }
+
+#[test]
+fn a_file_that_standard_input_comes_from_is_not_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, toml) = (folder.path().join("panel.txt"), "name = 'M'\nmodes = ['640x480@60']");
+    std::fs::write(&path, toml).unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_pnd"));
+    command.args(["edid", "build", "-", "-o"]).arg(&path).stdin(std::fs::File::open(&path).unwrap());
+    assert!(String::from_utf8_lossy(&command.output().unwrap().stderr).contains("it is an input"));
+    assert_eq!(std::fs::read_to_string(path).unwrap(), toml);
+}

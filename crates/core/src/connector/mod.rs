@@ -6,7 +6,7 @@
 //!
 //! let m1 = Connector::named("M1-DA").unwrap();
 //! let pin = m1.pins_of(Signal::Plus5v).next().unwrap();
-//! assert_eq!((pin.name, pin.signal().cable()), ("28", Some(CableType::D)));
+//! assert_eq!((pin.name, pin.signal().cable_type()), ("28", Some(CableType::D)));
 //! assert_eq!(m1.mating_order(pin), Some(4));
 //! ```
 //!
@@ -74,7 +74,7 @@ macro_rules! connectors {
             }
 
             /// Where its pins are given.
-            pub const fn source(self) -> &'static str {
+            pub const fn clause(self) -> &'static str {
                 [$($source),+][self as usize]
             }
 

@@ -133,15 +133,15 @@ impl CableType {
             [self as usize]
     }
 
-    /// The most DC resistance of one conductor at 20 °C, whatever its length, and where that stands.
-    pub const fn max_resistance_ohm(self) -> Option<(f64, &'static str)> {
-        match self {
-            Self::At => Some((3.6, "P&D Table 8-2")),
-            Self::A => Some((1.8, "P&D Table 8-4")),
-            Self::C => Some((3.6, "P&D §8.3")),
-            Self::D => Some((2.3, "P&D §8.4")),
-            Self::Usb | Self::Ieee1394 => None,
-        }
+    /// The most DC resistance of one conductor at 20 °C, whatever its length.
+    pub const fn max_resistance_ohm(self) -> Option<f64> {
+        [Some(3.6), Some(1.8), Some(3.6), Some(2.3), None, None][self as usize]
+    }
+
+    /// Where P&D sets its limits, if it does.
+    pub const fn clause(self) -> Option<&'static str> {
+        [Some("P&D Table 8-2"), Some("P&D Table 8-4"), Some("P&D §8.3"), Some("P&D §8.4"), None, None]
+            [self as usize]
     }
 }
 
@@ -293,7 +293,7 @@ impl Signal {
     }
 
     /// Its name.
-    pub const fn name(self) -> &'static str {
+    pub const fn title(self) -> &'static str {
         self.row().name
     }
 
@@ -308,7 +308,7 @@ impl Signal {
     }
 
     /// The wire that P&D §8 gives it. That has none for audio.
-    pub const fn cable(self) -> Option<CableType> {
+    pub const fn cable_type(self) -> Option<CableType> {
         self.row().cable
     }
 
@@ -333,7 +333,7 @@ impl Signal {
 
     /// The other wire of its differential pair.
     pub fn partner(self) -> Option<Self> {
-        let in_pair = matches!(self.cable(), Some(CableType::At | CableType::Usb | CableType::Ieee1394));
+        let in_pair = matches!(self.cable_type(), Some(CableType::At | CableType::Usb | CableType::Ieee1394));
         let bundle = self.bundle().filter(|_| in_pair && !self.is_return())?;
         Self::ALL.iter().copied().find(|&other| other != self && other.bundle() == Some(bundle))
     }

@@ -6,7 +6,7 @@ use super::Signal::*;
 /// `"pin" signals...`, and `= "words"` where the first signal's name does not say enough.
 macro_rules! pins {
     ($($name:literal $first:ident $($other:ident)* $(= $label:literal)?,)+) => {
-        &[$(Pin { name: $name, label: [$($label,)? $first.name()][0], signals: &[$first $(, $other)*] }),+]
+        &[$(Pin { name: $name, label: [$($label,)? $first.title()][0], signals: &[$first $(, $other)*] }),+]
     };
 }
 

@@ -89,7 +89,7 @@ impl Device {
     }
 
     /// Its name for people.
-    pub const fn name(self) -> &'static str {
+    pub const fn title(self) -> &'static str {
         match self {
             Self::Edid => "EDID",
             Self::Segment => "E-DDC",
@@ -112,7 +112,7 @@ pub struct Pointer {
 
 impl Pointer {
     /// The pointer to a byte of the EDID, which must lie within 64 kB.
-    pub const fn to(index: usize) -> Self {
+    pub(crate) const fn to(index: usize) -> Self {
         Self { segment: (index / SEGMENT_BYTES) as u8, offset: index as u8 }
     }
 

@@ -1,7 +1,7 @@
 //! The host's reading of an EDID.
 
 use super::{Bus, BusError, EDID, Operation, Pointer, SEGMENT, SEGMENT_BYTES};
-use crate::edid::{BLOCK_BYTES, Edid};
+use crate::edid::{BLOCK_BYTES, Edid, checksum};
 
 /// How often a block is asked for, if it is refused or fails its checksum.
 const TRIES: usize = 3;
@@ -74,11 +74,11 @@ pub fn read_edid<'a, B: Bus>(
         }
         (length, step) = (length + step, BLOCK_BYTES);
         let Ok(edid) = Edid::parse(&buffer[..length]) else { break Some(Shortfall::NotEdid) };
-        if length >= edid.declared_len() {
-            length = edid.declared_len();
+        if length >= edid.declared_bytes() {
+            length = edid.declared_bytes();
             break (!sound).then_some(Shortfall::Checksum);
         }
-        if length == SEGMENT_BYTES && sum(&buffer[..BLOCK_BYTES]) != 0 {
+        if length == SEGMENT_BYTES && checksum(&buffer[..BLOCK_BYTES]) != 0 {
             break Some(Shortfall::Checksum);
         }
         if length == SEGMENT_BYTES && address != EDID {
@@ -117,16 +117,12 @@ fn read_with_retries<B: Bus>(
 fn adds_up(known: &[u8], block: &[u8]) -> bool {
     match Edid::parse(if known.is_empty() { block } else { known }) {
         Ok(edid) if edid.is_structure_2() => {
-            known.len() + block.len() < SEGMENT_BYTES || sum(known).wrapping_add(sum(block)) == 0
+            known.len() + block.len() < SEGMENT_BYTES || checksum(known).wrapping_add(checksum(block)) == 0
         }
         Ok(edid) => {
-            let declared = block.len().min(edid.declared_len());
-            block[..declared].chunks(BLOCK_BYTES).all(|block| sum(block) == 0)
+            let declared = block.len().min(edid.declared_bytes());
+            block[..declared].chunks(BLOCK_BYTES).all(|block| checksum(block) == 0)
         }
         Err(_) => false,
     }
-}
-
-fn sum(bytes: &[u8]) -> u8 {
-    bytes.iter().fold(0, |sum, &byte| sum.wrapping_add(byte))
 }

@@ -101,7 +101,7 @@ pub(super) static VIC_420: Layout = Layout {
 
 fn list_vic(record: &Record<'_>, lister: &mut Lister<'_>, ycbcr420: Ycbcr420) {
     let (vic, native) = vic_of(record.byte(0));
-    if let Some(mode) = timing::vic(vic) {
+    if let Some(mode) = timing::Mode::vic(vic) {
         lister.add(Listing { native, ycbcr420, ..Listing::of(record, Source::Vic, mode) });
     }
 }

@@ -65,7 +65,7 @@ impl Detailed {
         let timing = Timing { pixel_clock_hz: self.pixel_clock_hz, scan, h: self.h.axis(), v: self.v.axis() };
         // Nothing in the descriptor says that VIC 39 has no half lines.
         let totals = |timing: &Timing| (timing.h.total(), timing.v.total(), timing.interlaced());
-        match self.interlaced.then(|| timing::vic(39)).flatten() {
+        match self.interlaced.then(|| timing::Mode::vic(39)).flatten() {
             Some(Mode { timing: known, .. }) if totals(&known) == totals(&timing) => {
                 Timing { scan: known.scan, ..timing }
             }

@@ -117,13 +117,13 @@ static FORMULAS_X: Layout = Layout {
 
 static DMT_IDS: Layout = Layout {
     fields: &[REVISION, field("dmt_ids", bytes(3, 10), Kind::Positions)],
-    list: Some(|record, lister| list_bitmap(record, lister, 10, crate::timing::dmt)),
+    list: Some(|record, lister| list_bitmap(record, lister, 10, crate::timing::Mode::dmt)),
     ..data_block("dmt", "DMT modes", &[0x07])
 };
 
 static VICS: Layout = Layout {
     fields: &[REVISION, field("vics", bytes(3, 8), Kind::Positions)],
-    list: Some(|record, lister| list_bitmap(record, lister, 8, crate::timing::vic)),
+    list: Some(|record, lister| list_bitmap(record, lister, 8, crate::timing::Mode::vic)),
     ..data_block("vics", "CTA-861 formats", &[0x08])
 };
 

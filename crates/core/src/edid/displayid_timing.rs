@@ -53,8 +53,8 @@ pub(super) static CODE: Layout = Layout {
 
 pub(super) fn coded_mode(record: &Record<'_>) -> Option<Mode> {
     match (record.options >> 6, record.byte(0), record.byte(1)) {
-        (0, id, 0) => timing::dmt(id),
-        (1, vic, 0) => timing::vic(vic),
+        (0, id, 0) => timing::Mode::dmt(id),
+        (1, vic, 0) => timing::Mode::vic(vic),
         (2, code, 0) => cta::by_hdmi_vic(code).map(cta::Entry::mode),
         _ => None,
     }

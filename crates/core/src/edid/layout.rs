@@ -75,7 +75,11 @@ impl Checksum {
     pub fn due(&self, record: &[u8]) -> Option<(usize, u8)> {
         let span = (self.span)(record)?;
         let (_, summed) = record.get(span.clone())?.split_last()?;
-        Some((span.end - 1, summed.iter().fold(0, |sum: u8, &byte| sum.wrapping_sub(byte))))
+        Some((span.end - 1, super::checksum(summed)))
+    }
+
+    pub(super) fn holds(&self, record: &[u8]) -> bool {
+        self.due(record).is_some_and(|(at, due)| record[at] == due)
     }
 }
 

@@ -53,6 +53,11 @@ pub use support::{Envelope, Obstacle, Support};
 /// The length of the base block and of each extension.
 pub const BLOCK_BYTES: usize = 128;
 
+/// The byte that makes `bytes` sum to 0. Of a whole block with a right checksum, it is 0.
+pub fn checksum(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |sum, &byte| sum.wrapping_sub(byte))
+}
+
 /// Why bytes cannot be read as an EDID at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -80,6 +85,13 @@ pub struct Version {
 impl fmt::Display for Version {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}.{}", self.major, self.minor)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Version {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 
@@ -187,7 +199,7 @@ impl<'a> Edid<'a> {
 
     /// How many bytes a host reads. The first block is enough to tell, unless HDMI's override of the
     /// count is in the second: ask again with each block that is added.
-    pub fn declared_len(&self) -> usize {
+    pub fn declared_bytes(&self) -> usize {
         if self.is_structure_2() {
             return v2::LENGTH;
         }
@@ -227,7 +239,7 @@ impl<'a> Edid<'a> {
 
     /// The blocks that a host reads.
     fn blocks(&self) -> impl Iterator<Item = Record<'a>> + use<'a> {
-        let declared = self.declared_len();
+        let declared = self.declared_bytes();
         core::iter::once(self.base())
             .chain(self.extensions().take_while(move |block| block.offset < declared))
     }

@@ -24,16 +24,22 @@ pub enum Obstacle {
     /// The EDID has no range limits.
     NoRangeLimits,
     /// The field rate is outside the limits.
+    #[non_exhaustive]
     FieldRate { hz: f64, min_hz: u32, max_hz: u32 },
     /// The line rate is outside the limits.
+    #[non_exhaustive]
     LineRate { hz: f64, min_hz: u32, max_hz: u32 },
     /// The pixel clock is over the limit.
+    #[non_exhaustive]
     ClockTooFast { hz: u64, max_hz: u64 },
     /// The pixel clock is under the limit.
+    #[non_exhaustive]
     ClockTooSlow { hz: u64, min_hz: u64 },
     /// The picture is wider than the range limits allow.
+    #[non_exhaustive]
     TooWide { max_width: u32 },
     /// The monitor is digital, and lists nothing so wide or nothing so tall.
+    #[non_exhaustive]
     TooLarge { max_width: u32, max_height: u32 },
     /// The monitor is digital, and lists no interlaced mode.
     Interlaced,
@@ -124,6 +130,7 @@ impl Ranges {
 }
 
 /// All that decides whether a monitor takes a mode that it does not list, gathered once to judge many.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Envelope {
     ranges: Ranges,
@@ -192,6 +199,7 @@ impl Edid<'_> {
     }
 
     /// The monitor's limits.
+    #[doc(hidden)]
     pub fn envelope(&self) -> Envelope {
         let mut envelope = Envelope {
             ranges: Ranges::default(),

@@ -22,14 +22,14 @@ pub(super) fn recognised(bytes: &[u8]) -> bool {
     let signs = [
         start[5] <= 54 && matches!(year, 0 | 1990..=2200),
         start[0x38..] == [0; 8],
-        STRUCTURE_2.checksums[0].due(bytes).is_some_and(|(at, due)| bytes[at] == due),
+        STRUCTURE_2.checksums[0].holds(bytes),
     ];
     start[0] >> 4 == 2 && signs.into_iter().filter(|&sign| sign).count() >= 2
 }
 
 #[rustfmt::skip]
 const CONNECTORS: &[&str] = &[
-    "none", "bnc", "vga", "13w3", "evc", "pnd-d", "micro-ribbon", "ieee-1394", "fpdi-2", "", "", "", "", "", "",
+    "none", "bnc", "vga", "13w3", "evc", "pnd-d", "microribbon", "ieee-1394", "fpdi-2", "", "", "", "", "", "",
     "non-standard",
 ];
 const INTERFACES: &[&str] = &["none", "analog", "analog-with-clock", "tmds", "ieee-1394", "lvds", "parallel"];

@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::{Packet, PacketKind};
+use crate::timing::Aspect;
 
 const PAYLOAD_BYTES: usize = 28;
 
@@ -61,9 +62,9 @@ impl InfoFrame {
         (self.kind() == PacketKind::AVI).then(|| Avi {
             format: match self.pb(1) >> 5 & 3 {
                 0 => PixelFormat::Rgb,
-                1 => PixelFormat::YCbCr422,
-                2 => PixelFormat::YCbCr444,
-                _ => PixelFormat::YCbCr420,
+                1 => PixelFormat::Ycbcr422,
+                2 => PixelFormat::Ycbcr444,
+                _ => PixelFormat::Ycbcr420,
             },
             colorimetry: match (self.pb(2) >> 6, self.pb(3) >> 4 & 7) {
                 (0, _) => None,
@@ -71,7 +72,8 @@ impl InfoFrame {
                 (3, 5 | 6) => Some(Colorimetry::Bt2020),
                 _ => Some(Colorimetry::Bt709),
             },
-            aspect: [None, Some((4, 3)), Some((16, 9)), None][usize::from(self.pb(2) >> 4 & 3)],
+            aspect: [None, Some((4, 3)), Some((16, 9)), None][usize::from(self.pb(2) >> 4 & 3)]
+                .map(|(width, height)| Aspect { width, height }),
             rgb_full_range: [None, Some(false), Some(true), None][usize::from(self.pb(3) >> 2 & 3)],
             ycc_full_range: self.pb(5) >> 6 == 1,
             vic: self.pb(4),
@@ -103,20 +105,20 @@ pub enum PixelFormat {
     /// Blue, green and red.
     Rgb,
     /// The low nibbles, luma, and Cb and Cr in turn.
-    YCbCr422,
+    Ycbcr422,
     /// Cb, luma and Cr.
-    YCbCr444,
+    Ycbcr444,
     /// Cb or Cr by line, and the luma of two pixels.
-    YCbCr420,
+    Ycbcr420,
 }
 
 impl fmt::Display for PixelFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Rgb => "RGB",
-            Self::YCbCr422 => "YCbCr 4:2:2",
-            Self::YCbCr444 => "YCbCr 4:4:4",
-            Self::YCbCr420 => "YCbCr 4:2:0",
+            Self::Ycbcr422 => "YCbCr 4:2:2",
+            Self::Ycbcr444 => "YCbCr 4:4:4",
+            Self::Ycbcr420 => "YCbCr 4:2:0",
         })
     }
 }
@@ -163,7 +165,7 @@ pub struct Avi {
     /// The matrix for YCbCr.
     pub colorimetry: Option<Colorimetry>,
     /// Width to height.
-    pub aspect: Option<(u8, u8)>,
+    pub aspect: Option<Aspect>,
     /// Whether RGB spans 0 to 255, not 16 to 235.
     pub rgb_full_range: Option<bool>,
     /// Whether YCbCr spans 0 to 255.
@@ -205,10 +207,10 @@ mod tests {
         assert_eq!(frame.bytes()[..5], [0x82, 2, 13, 0x78, 0x40]);
         assert_eq!(frame.to_packet().subpackets[0][..7], [0x78, 0x40, 0xA8, 0x08, 6, 1, 0]);
         let avi = InfoFrame::from_packet(&frame.to_packet()).and_then(|frame| frame.avi()).unwrap();
-        assert_eq!((avi.format, avi.colorimetry), (PixelFormat::YCbCr444, Some(Colorimetry::Bt709)));
+        assert_eq!((avi.format, avi.colorimetry), (PixelFormat::Ycbcr444, Some(Colorimetry::Bt709)));
         assert_eq!(
             (avi.aspect, avi.rgb_full_range, avi.vic, avi.times_sent),
-            (Some((16, 9)), Some(true), 6, 2)
+            (Some(Aspect { width: 16, height: 9 }), Some(true), 6, 2)
         );
     }
 

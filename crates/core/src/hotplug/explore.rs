@@ -137,7 +137,7 @@ impl World {
             };
             let plus5v_mv = self.plus5v_mv();
             if let Some(monitor) = &mut self.monitor {
-                monitor.poll(now_ns, plus5v_mv, if sent { Signal::VIDEO } else { Signal::Absent });
+                monitor.poll(now_ns, plus5v_mv, if sent { Incoming::VIDEO } else { Incoming::Absent });
             }
             if let Some(supply) = &mut self.supply {
                 let misled = self.defect == Some(Defect::SupplySensesPin8);
@@ -248,7 +248,7 @@ impl World {
         let tmds_on = self.cutoff().tmds_on();
         let stays_full = |supply: &Supply| {
             let mut later = self.clone();
-            later.settle(supply.poll_at().unwrap_or(u64::MAX).min(Supply::TRICKLE_WITHIN_NS));
+            later.settle(supply.poll_at_ns().unwrap_or(u64::MAX).min(10 * super::MILLISECOND_NS));
             later.supply.is_some_and(|supply| supply.charge() == Charge::Full)
         };
         let joined =
@@ -278,7 +278,7 @@ impl World {
             }
             let (host, monitor) = (&self.host.as_ref().unwrap().0, self.monitor.as_ref().unwrap());
             let picture = monitor.outputs().picture;
-            match host.poll_at().into_iter().chain(monitor.poll_at()).min() {
+            match host.poll_at_ns().into_iter().chain(monitor.poll_at_ns()).min() {
                 Some(next_ns) if picture || next_ns <= 32 * SECOND_NS => now_ns = next_ns,
                 _ => return picture,
             }

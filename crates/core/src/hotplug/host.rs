@@ -69,7 +69,7 @@ impl Host {
     }
 
     /// When to poll even if nothing changes. Poll after each answer too.
-    pub fn poll_at(&self) -> Option<u64> {
+    pub fn poll_at_ns(&self) -> Option<u64> {
         self.timers.next_ns().filter(|_| !matches!(self.phase, Phase::Doing(_)))
     }
 

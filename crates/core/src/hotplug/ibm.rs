@@ -4,7 +4,7 @@
 use core::fmt;
 
 use super::Interface;
-use crate::timing::ibm::{VGA_WIDTHS, Vga, XGA2_MAX_PEL_RATE_HZ, XGA2_RATES, interlaced_1024x768};
+use crate::timing::ibm::{VGA_WIDTHS, Vga, XGA2_MAX_PIXEL_CLOCK_HZ, XGA2_RATES, interlaced_1024x768};
 use crate::timing::{Mode, Timing};
 
 /// IBM's tables round their rates.
@@ -105,7 +105,7 @@ impl Adapter {
         match self {
             Self::Vga => is_vga(timing, 1),
             Self::Xga => is_vga(timing, 1) || same_rates(timing, &interlaced_1024x768().timing),
-            Self::Xga2 => timing.pixel_clock_hz <= XGA2_MAX_PEL_RATE_HZ,
+            Self::Xga2 => timing.pixel_clock_hz <= XGA2_MAX_PIXEL_CLOCK_HZ,
         }
     }
 }
@@ -116,7 +116,7 @@ impl Adapter {
 pub enum Excess {
     /// The PEL rate is over this many Hz.
     #[error("its PEL rate is over the display's {} MHz", (*.0 / 10_000) as f64 / 100.0)]
-    PelRate(u64),
+    PixelClock(u64),
     /// A line has more than this many PELs.
     #[error("it is wider than the display's {0} PELs")]
     Width(u32),
@@ -136,13 +136,13 @@ pub struct Display {
     /// The widest line of display modes 1 to 3.
     pub max_width: u32,
     /// The fastest clock of those modes.
-    pub max_pel_rate_hz: u64,
+    pub max_pixel_clock_hz: u64,
     /// The rows of [`XGA2_RATES`] that it takes besides.
-    pub xga2_rows: &'static [u8],
+    xga2_rows: &'static [u8],
 }
 
 const fn display(model: u16, id: MonitorId, max_width: u32, khz: u64, xga2_rows: &'static [u8]) -> Display {
-    Display { model, id, max_width, max_pel_rate_hz: khz * 1000, xga2_rows }
+    Display { model, id, max_width, max_pixel_clock_hz: khz * 1000, xga2_rows }
 }
 
 /// The displays of IBM's tables. Those give no IDs, so all that take 1024×768 answer as an 8514 here; and no
@@ -167,7 +167,7 @@ impl Display {
     pub fn implied_by(id: MonitorId) -> Self {
         let widest = Vga::new(id.timing_set(), 2, 720).map_or(0, |vga| vga.mode().timing.pixel_clock_hz);
         let xga2_rows: &[u8] = if id == MonitorId::IBM_8514 { &[9] } else { &[] };
-        Self { model: 0, id, max_width: 720, max_pel_rate_hz: widest, xga2_rows }
+        Self { model: 0, id, max_width: 720, max_pixel_clock_hz: widest, xga2_rows }
     }
 
     /// What it has against `timing`, if anything.
@@ -182,8 +182,8 @@ impl Display {
         });
         if listed {
             None
-        } else if clock_hz > self.max_pel_rate_hz as f64 * (1.0 + RATE_TOLERANCE) {
-            Some(Excess::PelRate(self.max_pel_rate_hz))
+        } else if clock_hz > self.max_pixel_clock_hz as f64 * (1.0 + RATE_TOLERANCE) {
+            Some(Excess::PixelClock(self.max_pixel_clock_hz))
         } else if !is_vga(timing, 1) && !is_vga(timing, self.id.timing_set()) {
             Some(Excess::Rates)
         } else {

@@ -1,18 +1,18 @@
 //! Both ends of a hot-plugged link as state machines (P&D §3, §4.6, Appendices B and D; P&D-A §2.5, §6).
 //!
 //! ```
-//! use plugdisplay_core::hotplug::{Link, Monitor, MonitorKind, Signal};
+//! use plugdisplay_core::hotplug::{ReceiverState, Monitor, MonitorKind, Incoming};
 //!
 //! let mut monitor = Monitor::new(MonitorKind::PndD);
-//! assert!(!monitor.poll(0, 0, Signal::Absent).charge_power);
+//! assert!(!monitor.poll(0, 0, Incoming::Absent).charge_power);
 //!
 //! // The host's +5 V arrives after 1 ms, and its video after 2 ms.
-//! assert!(monitor.poll(1_000_000, 5_000, Signal::Absent).charge_power);
-//! assert_eq!(monitor.poll(2_000_000, 5_000, Signal::VIDEO).link, Link::Unsynchronised);
+//! assert!(monitor.poll(1_000_000, 5_000, Incoming::Absent).charge_power);
+//! assert_eq!(monitor.poll(2_000_000, 5_000, Incoming::VIDEO).receiver_state, ReceiverState::Unsynchronised);
 //!
-//! let locked_ns = monitor.poll_at().unwrap();
+//! let locked_ns = monitor.poll_at_ns().unwrap();
 //! assert_eq!(locked_ns, 2_012_000);
-//! assert!(monitor.poll(locked_ns, 5_000, Signal::VIDEO).picture);
+//! assert!(monitor.poll(locked_ns, 5_000, Incoming::VIDEO).picture);
 //! ```
 //!
 //! | End | Machine | Takes | Gives |
@@ -24,7 +24,7 @@
 //! | Charging supply | [`Supply`] | +5 V, the load | Trickle or full, and the current limit |
 //!
 //! Times are nanoseconds from any start. Call a machine's `poll` whenever an input changes, and at its
-//! `poll_at`. A machine that loses power is dropped, and made anew.
+//! `poll_at_ns`. A machine that loses power is dropped, and made anew.
 
 mod cutoff;
 #[cfg(test)]
@@ -38,7 +38,7 @@ mod timers;
 
 pub use cutoff::Cutoff;
 pub use host::{Host, Status, Task};
-pub use monitor::{BRIGHTNESS, Link, Monitor, MonitorKind, Notice, Outputs, POWER_MODE, Power, Signal};
+pub use monitor::{Incoming, Monitor, MonitorKind, Notice, Outputs, Power, ReceiverState};
 pub use setup::{Basis, HostOptions, Interface, Level, Loads, Mismatch, Plug, Receptacle, Setup, Stereo};
 pub use supply::{Charge, Supply};
 

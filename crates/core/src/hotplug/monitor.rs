@@ -3,13 +3,9 @@
 use super::timers::Timers;
 use super::{MICROSECOND_NS, PRESENT_MV, SECOND_NS};
 use crate::ddc::EDID_PND;
-use crate::ddc::ci::{Packet, Reply, Request};
+use crate::ddc::ci::{BRIGHTNESS, POWER_MODE, Packet, Reply, Request};
 use crate::ddc::i2c::Event;
 
-/// The MCCS control for brightness, from 0 to 100.
-pub const BRIGHTNESS: u8 = 0x10;
-/// The MCCS control whose values are those of [`Power`].
-pub const POWER_MODE: u8 = 0xd6;
 const MAX_BRIGHTNESS: u16 = 100;
 const CAPABILITIES: &[u8] = b"(prot(monitor)cmds(01 02 03 E3 F3)vcp(10 D6(01 02 03 04))mccs_ver(2.0))";
 
@@ -47,7 +43,7 @@ pub enum MonitorKind {
 /// What arrives on the monitor's video input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Signal {
+pub enum Incoming {
     /// No TMDS clock, or no analogue video.
     Absent,
     /// Something that it cannot follow, such as a mode past its limits.
@@ -61,14 +57,14 @@ pub enum Signal {
     },
 }
 
-impl Signal {
+impl Incoming {
     /// Video that it can show.
     pub const VIDEO: Self = Self::Syncs { hsync: true, vsync: true };
 }
 
 /// The state of the TMDS receiver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Link {
+pub enum ReceiverState {
     /// It is off, or there is none.
     Disabled,
     /// It has no clock.
@@ -82,6 +78,7 @@ pub enum Link {
 /// The states of DPMS, with their values in [`POWER_MODE`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
 pub enum Power {
     /// Both syncs pulse.
     On = 1,
@@ -95,11 +92,11 @@ pub enum Power {
 
 impl Power {
     /// All four, in the order of their values.
-    pub const ALL: [Self; 4] = [Self::On, Self::Standby, Self::Suspend, Self::Off];
+    pub const ALL: &[Self] = &[Self::On, Self::Standby, Self::Suspend, Self::Off];
 
     /// What a host sends to ask for it (P&D §1.3.4).
-    pub const fn signal(self) -> Signal {
-        Signal::Syncs {
+    pub const fn signal(self) -> Incoming {
+        Incoming::Syncs {
             hsync: matches!(self, Self::On | Self::Suspend),
             vsync: matches!(self, Self::On | Self::Standby),
         }
@@ -127,8 +124,8 @@ pub struct Outputs {
     /// Whether a charging supply may drive that line. A monitor that has forgotten the host's read must let
     /// it fall, or the host would never read again.
     pub may_charge: bool,
-    /// The receiver is to be enabled unless this is [`Link::Disabled`].
-    pub link: Link,
+    /// The receiver is to be enabled unless this is [`ReceiverState::Disabled`].
+    pub receiver_state: ReceiverState,
     /// The lower of what the syncs and the command layer ask for.
     pub power: Power,
     /// Whether it shows the host's video.
@@ -156,9 +153,9 @@ pub struct Monitor {
     awake: bool,
     established: bool,
     notice: Option<Notice>,
-    input: Signal,
+    input: Incoming,
     /// What is behind the PLL, which lags the input.
-    received: Signal,
+    received: Incoming,
     reads: Reads,
     commanded: Power,
     brightness: u16,
@@ -174,8 +171,8 @@ impl Monitor {
             awake: false,
             established: false,
             notice: None,
-            input: Signal::Absent,
-            received: Signal::Absent,
+            input: Incoming::Absent,
+            received: Incoming::Absent,
             reads: Reads::default(),
             commanded: Power::On,
             brightness: MAX_BRIGHTNESS / 2,
@@ -184,17 +181,17 @@ impl Monitor {
     }
 
     /// When to poll even if nothing changes.
-    pub fn poll_at(&self) -> Option<u64> {
+    pub fn poll_at_ns(&self) -> Option<u64> {
         self.timers.next_ns()
     }
 
     /// Takes the level of the +5 V line and the video, as they are from `now_ns` on.
-    pub fn poll(&mut self, now_ns: u64, plus5v_mv: u32, signal: Signal) -> Outputs {
+    pub fn poll(&mut self, now_ns: u64, plus5v_mv: u32, signal: Incoming) -> Outputs {
         self.timers.advance(now_ns);
         self.take_timeouts();
         self.sense_host(plus5v_mv >= PRESENT_MV && self.kind != MonitorKind::Legacy);
         self.receive(signal);
-        if self.received == Signal::VIDEO {
+        if self.received == Incoming::VIDEO {
             self.timers.stop(AWAITING_VIDEO);
             self.notice.take_if(|notice| *notice == Notice::Incompatible);
         }
@@ -203,17 +200,17 @@ impl Monitor {
 
     /// What the last poll gave, with any command since.
     pub fn outputs(&self) -> Outputs {
-        let by_syncs = Power::ALL.into_iter().find(|power| power.signal() == self.received);
+        let by_syncs = Power::ALL.iter().copied().find(|power| power.signal() == self.received);
         let power = by_syncs.unwrap_or(Power::Off).max(self.commanded);
         Outputs {
             quiescent: !self.awake && self.notice.is_none() && power == Power::Off,
             charge_power: self.plus5v,
             may_charge: self.plus5v || self.kind != MonitorKind::PndDAfterEdid,
-            link: match (self.received, self.input) {
-                _ if !self.receiver_on() => Link::Disabled,
-                (Signal::Syncs { .. }, _) => Link::Synchronised,
-                (Signal::Absent, Signal::Absent) => Link::Inactive,
-                _ => Link::Unsynchronised,
+            receiver_state: match (self.received, self.input) {
+                _ if !self.receiver_on() => ReceiverState::Disabled,
+                (Incoming::Syncs { .. }, _) => ReceiverState::Synchronised,
+                (Incoming::Absent, Incoming::Absent) => ReceiverState::Inactive,
+                _ => ReceiverState::Unsynchronised,
             },
             power,
             picture: power == Power::On,
@@ -256,12 +253,12 @@ impl Monitor {
                 return None;
             }
             Request::Set { code: POWER_MODE, value } => {
-                self.commanded = Power::ALL.into_iter().find(|&power| power as u16 == value)?;
+                self.commanded = Power::ALL.iter().copied().find(|&power| power as u16 == value)?;
                 return None;
             }
             Request::Set { .. } | Request::Save => return None,
         };
-        Some(reply.packet())
+        Some(reply.to_packet())
     }
 
     fn receiver_on(&self) -> bool {
@@ -301,16 +298,16 @@ impl Monitor {
         self.timers.run_while(LOSING, LOST_NS, !plus5v && self.established);
     }
 
-    fn receive(&mut self, signal: Signal) {
-        let clock = signal != Signal::Absent;
-        if core::mem::replace(&mut self.input, signal) != Signal::Absent && !clock {
+    fn receive(&mut self, signal: Incoming) {
+        let clock = signal != Incoming::Absent;
+        if core::mem::replace(&mut self.input, signal) != Incoming::Absent && !clock {
             self.reads.seen = [0; 8];
         }
-        let (enabled, locked) = (self.receiver_on(), self.received != Signal::Absent);
+        let (enabled, locked) = (self.receiver_on(), self.received != Incoming::Absent);
         if matches!(self.kind, MonitorKind::PndA | MonitorKind::Legacy) || enabled && locked && clock {
             self.received = signal;
         } else if !enabled {
-            self.received = Signal::Absent;
+            self.received = Incoming::Absent;
         }
         self.timers.run_while(LOCKING, LOCK_NS, enabled && clock && !locked);
         self.timers.run_while(UNLOCKING, UNLOCK_NS, enabled && !clock && locked);

@@ -2,9 +2,9 @@
 
 use super::SECOND_NS;
 use crate::ddc::EDID_PND;
-use crate::edid::{Edid, Input, Listing};
+use crate::edid::{Edid, Input, Listing, Ycbcr420};
 use crate::timing::ibm::Vga;
-use crate::timing::{ClockRange, Mode, dmt, vic};
+use crate::timing::{ClockRange, Mode};
 
 /// A host's connector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,7 +52,12 @@ pub struct HostOptions {
 impl HostOptions {
     /// A host as P&D has it: 160 MHz (§9.4.2), and 30 s at A2h (§3.1).
     pub const fn new(receptacle: Receptacle) -> Self {
-        Self { receptacle, max_pixel_clock_hz: 160_000_000, patience_ns: 30 * SECOND_NS, dvi: false }
+        Self {
+            receptacle,
+            max_pixel_clock_hz: *ClockRange::D3.clocks_hz().end(),
+            patience_ns: 30 * SECOND_NS,
+            dvi: false,
+        }
     }
 }
 
@@ -109,6 +114,7 @@ pub enum Basis {
 
 /// The levels of analogue video, from blanking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Level {
     /// Up to white.
     pub white_mv: u32,
@@ -131,6 +137,7 @@ impl Level {
 /// The sense of stereo sync (P&D §4.7).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
 pub enum Stereo {
     /// The usual one.
     LeftWhenHigh,
@@ -144,7 +151,7 @@ pub enum Stereo {
 pub enum Mismatch {
     /// A digital host has found an analogue monitor.
     #[error("the monitor is analogue, and the host is digital")]
-    NeedsAnalogue,
+    NeedsAnalog,
     /// An analogue host has found a digital monitor.
     #[error("the monitor is digital, and the host is analogue")]
     NeedsDigital,
@@ -209,7 +216,7 @@ impl Setup {
         let (listing, mode) = choose_mode(edid, least_hz, options.max_pixel_clock_hz)?;
         let (audio, shares_pins) =
             (options.receptacle == Receptacle::PndA, analogue && options.receptacle == Receptacle::PndAd);
-        let has_pnd_plug = is("connector", &["evc", "pnd-d", "micro-ribbon"]);
+        let has_pnd_plug = is("connector", &["evc", "pnd-d", "microribbon"]);
         Ok(Self {
             basis: Basis::Edid(address),
             interface,
@@ -232,8 +239,8 @@ impl Setup {
         let found = known.into_iter().take(if audio { 4 } else { 2 }).find(|known| known.loads() == loads);
         let (mode, level) = match found {
             Some(Interface::Monochrome) => (Vga::new(1, 2, 720).map(Vga::mode), Level::VGA),
-            Some(Interface::Composite | Interface::Yc) => (vic(6), Level::NTSC),
-            _ => (dmt(0x04), Level::VGA),
+            Some(Interface::Composite | Interface::Yc) => (Mode::vic(6), Level::NTSC),
+            _ => (Mode::dmt(0x04), Level::VGA),
         };
         Self {
             basis: if found.is_some() { Basis::Loads } else { Basis::Assumed },
@@ -276,7 +283,7 @@ fn choose_interface(
     };
     let as_pnd_has_it = edid.is_structure_2() && address == EDID_PND;
     match (kind.starts_with("analog"), options.receptacle) {
-        (true, Receptacle::PndD) => Err(Mismatch::NeedsAnalogue),
+        (true, Receptacle::PndD) => Err(Mismatch::NeedsAnalog),
         (true, _) if encoding == "monochrome" => Ok(Interface::Monochrome),
         (true, Receptacle::PndA) if encoding.starts_with("yc-") => Ok(Interface::Yc),
         (true, _) => Ok(Interface::Rgb),
@@ -295,6 +302,7 @@ fn choose_mode(edid: &Edid<'_>, least_hz: u64, most_hz: u64) -> Result<(Listing,
     edid.modes(|listing| {
         if let Some(mode) = listing.mode
             && (least_hz..=most_hz).contains(&mode.timing.pixel_clock_hz)
+            && listing.ycbcr420 != Ycbcr420::Only
             && listing.width.min(listing.height) > 0
             && best.is_none_or(|(best, _)| rank(listing) > rank(&best))
         {

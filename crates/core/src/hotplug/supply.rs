@@ -25,7 +25,7 @@ pub enum Charge {
     Full,
 }
 
-/// A charging supply that has power.
+/// A charging supply that has power. [`Charge::Full`] may outlast +5 V by 10 ms; polled on time, it takes 10 µs.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Supply {
     host: bool,
@@ -42,8 +42,6 @@ impl Default for Supply {
 impl Supply {
     /// The middle of the 18 to 20 V that it gives in either state.
     pub const OUTPUT_MV: u32 = 19_000;
-    /// The longest that [`Charge::Full`] may outlast +5 V. Polled on time, it takes 10 µs.
-    pub const TRICKLE_WITHIN_NS: u64 = 10_000_000;
 
     /// It starts at trickle.
     pub const fn new() -> Self {
@@ -51,7 +49,7 @@ impl Supply {
     }
 
     /// When to poll even if nothing changes.
-    pub fn poll_at(&self) -> Option<u64> {
+    pub fn poll_at_ns(&self) -> Option<u64> {
         self.timers.next_ns()
     }
 

@@ -50,11 +50,6 @@ pub fn by_standard_code(code: [u8; 2]) -> Option<&'static Entry> {
     TABLE.iter().find(|entry| entry.standard_code == Some(code))
 }
 
-/// The entry that an EDID CVT code names.
-pub fn by_cvt_code(code: [u8; 3]) -> Option<&'static Entry> {
-    TABLE.iter().find(|entry| entry.cvt_code == Some(code))
-}
-
 const fn row(id: u8, clock_khz: u32, h: [u16; 4], v: [u16; 4], flags: u8, aspect: (u16, u16)) -> Entry {
     Entry {
         id,

@@ -13,6 +13,7 @@ pub enum ModeError {
     /// The text is none of the spellings.
     Unrecognised,
     /// No table has this size at this rate.
+    #[non_exhaustive]
     NotTabled {
         /// The width asked for.
         width: u32,
@@ -28,6 +29,7 @@ pub enum ModeError {
     /// CTA-861 or HDMI has no such VIC.
     UnknownVic,
     /// The format has no such rate.
+    #[non_exhaustive]
     VicRate {
         /// The format.
         vic: u8,
@@ -37,6 +39,7 @@ pub enum ModeError {
     /// IBM has no such mode.
     UnknownIbm,
     /// The row of the XGA-2 table has no known porches.
+    #[non_exhaustive]
     RatesOnly {
         /// See [`ibm::Xga2Rates::row`].
         row: u8,

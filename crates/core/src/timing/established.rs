@@ -27,6 +27,7 @@ impl Entry {
 
 /// The bit that stands for a mode.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Bit {
     /// The byte's offset.
     pub byte: u8,
@@ -49,7 +50,7 @@ pub fn bits_iii() -> impl Iterator<Item = Bit> + Clone {
 fn bits(first_byte: u8, sources: &'static [Source]) -> impl Iterator<Item = Bit> + Clone {
     sources.iter().zip(0u8..).filter_map(move |(source, index)| {
         let mode = match *source {
-            Dmt(id) => super::dmt(id)?,
+            Dmt(id) => super::Mode::dmt(id)?,
             Own(row) => TABLE[usize::from(row)].mode(),
         };
         Some(Bit { byte: first_byte + index / 8, bit: 7 - index % 8, mode })

@@ -56,6 +56,7 @@ pub enum Blanking {
 
 /// The options of CVT reduced blanking, version 3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct ReducedV3 {
     /// Horizontal blanking: a multiple of 8 from 80 to 200.
     pub h_blank_pixels: u32,
@@ -244,6 +245,7 @@ fn axis(lengths: [i128; 4], margin: i128, positive: bool) -> Result<Axis, ModeEr
 /// CVT, its reduced-blanking forms and GTF with default options: those that exist for the input.
 ///
 /// A mode's width may be rounded; see [`Formula::width`].
+#[doc(hidden)]
 pub fn formula_modes(
     width: u32,
     height: u32,

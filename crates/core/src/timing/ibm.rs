@@ -10,7 +10,7 @@ use super::text::{after, leading_number, number};
 use super::{Axis, Mode, ModeError, Scan, Timing};
 
 /// The widths, in PELs, for which IBM gives a PEL frequency.
-pub const VGA_WIDTHS: [u32; 4] = [640, 720, 1056, 1188];
+pub(crate) const VGA_WIDTHS: [u32; 4] = [640, 720, 1056, 1188];
 
 /// The PEL clocks of timing sets 1 to 3 at 640 PELs. The sets differ in nothing else.
 const SET_CLOCKS_HZ: [u64; 3] = [25_175_000, 30_250_000, 31_500_000];
@@ -31,7 +31,7 @@ pub struct Vga {
 }
 
 impl Vga {
-    /// `None` unless the set and the mode's number are 1 to 3 and the width is in [`VGA_WIDTHS`].
+    /// `None` unless the set and the mode's number are 1 to 3 and the width is 640, 720, 1056 or 1188.
     pub fn new(set: u8, number: u8, width: u32) -> Option<Self> {
         let defined = (1..=3).contains(&set) && (1..=3).contains(&number) && VGA_WIDTHS.contains(&width);
         defined.then_some(Self { set, number, width })
@@ -93,7 +93,7 @@ pub fn lines_for_polarity(h_positive: bool, v_positive: bool) -> Option<u32> {
 }
 
 /// The fastest PEL clock of XGA-2, which is otherwise free to drive any timing.
-pub const XGA2_MAX_PEL_RATE_HZ: u64 = 90_000_000;
+pub const XGA2_MAX_PIXEL_CLOCK_HZ: u64 = 90_000_000;
 
 /// A row of the table of XGA-2 resolutions, which gives rates and no porches.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,7 +135,7 @@ impl Xga2Rates {
 
     /// The whole timing, where DMT has the mode.
     pub fn mode(&self) -> Option<Mode> {
-        self.dmt_id.and_then(super::dmt)
+        self.dmt_id.and_then(super::Mode::dmt)
     }
 
     const fn dmt(self, id: u8) -> Self {

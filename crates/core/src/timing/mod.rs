@@ -10,7 +10,7 @@
 //! ```
 //!
 //! A [`Timing`] is the numbers, and a [`Mode`] is a timing with the name that a standard gives it.
-//! The tables are [`mod@dmt`], [`cta`], [`established`] and [`ibm`]; [`Formula`] is CVT and GTF.
+//! The tables are [`dmt`], [`cta`], [`established`] and [`ibm`]; [`Formula`] is CVT and GTF.
 
 pub mod cta;
 mod cvt;
@@ -31,7 +31,7 @@ mod text;
 pub use error::ModeError;
 pub use formula::{Blanking, Formula, GtfCurve, ReducedV3, formula_modes};
 pub use link::{ClockRange, LinkFigures};
-pub use mode::{Mode, ModeId, Standard, catalogue, dmt, vic};
+pub use mode::{Mode, ModeId, Standard, catalogue};
 
 /// The largest picture, either way, that is accepted from a user. DisplayID can describe no more.
 const MAX_ACTIVE: u32 = 65_536;
@@ -67,6 +67,7 @@ impl Axis {
 
 /// How the lines of a frame are scanned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Scan {
     /// Every line in every pass.
     Progressive,

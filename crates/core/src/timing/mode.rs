@@ -41,6 +41,16 @@ impl Mode {
         Self { id: ModeId(kind), timing }
     }
 
+    /// The CTA-861 format with this Video Identification Code.
+    pub fn vic(code: u8) -> Option<Self> {
+        cta::by_vic(code).map(cta::Entry::mode)
+    }
+
+    /// The DMT mode with this ID.
+    pub fn dmt(id: u8) -> Option<Self> {
+        super::dmt::by_id(id).map(super::dmt::Entry::mode)
+    }
+
     /// A mode of no standard. Its [`ModeId::spec`] is a modeline, which cannot state a border.
     pub const fn custom(timing: Timing) -> Self {
         Self::new(Kind::Custom(timing), timing)
@@ -180,14 +190,4 @@ pub fn catalogue() -> impl Iterator<Item = Mode> + Clone {
         .chain(cta::TABLE.iter().map(cta::Entry::mode))
         .chain(established::TABLE.iter().map(established::Entry::mode))
         .chain(ibm::modes())
-}
-
-/// The CTA-861 format with this Video Identification Code.
-pub fn vic(code: u8) -> Option<Mode> {
-    cta::by_vic(code).map(cta::Entry::mode)
-}
-
-/// The DMT mode with this ID.
-pub fn dmt(id: u8) -> Option<Mode> {
-    super::dmt::by_id(id).map(super::dmt::Entry::mode)
 }

@@ -18,7 +18,7 @@ impl FromStr for Mode {
         let is = |known: &str| prefix.eq_ignore_ascii_case(known);
         let rest = rest.trim_start();
         if is("dmt") {
-            code(rest).and_then(super::dmt).ok_or(ModeError::UnknownDmt)
+            code(rest).and_then(super::Mode::dmt).ok_or(ModeError::UnknownDmt)
         } else if is("vic") || is("cta") {
             television(rest, cta::by_vic)
         } else if is("hdmi-vic") {

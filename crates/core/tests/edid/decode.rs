@@ -102,7 +102,7 @@ fn hdmi_vics_are_found_after_latencies_and_before_overstated_3d_data() {
 fn hdmi_can_override_the_extension_count() {
     let bytes = patched(extended(&[cta("e2 78 02", ""), cta("41 10", "")]), &[(126, "01")]);
     assert_eq!(
-        (Edid::parse(&bytes[..128]).unwrap().declared_len(), Edid::parse(&bytes).unwrap().declared_len()),
+        (Edid::parse(&bytes[..128]).unwrap().declared_bytes(), Edid::parse(&bytes).unwrap().declared_bytes()),
         (256, 384)
     );
     assert_eq!(added(&bytes), ["vic:16"]);

@@ -28,9 +28,7 @@ fn role_by_name(name: &str) -> Option<Role> {
         "scl" => Role::Scl,
         "sda" => Role::Sda,
         "audio" => Role::Audio,
-        "hpd" | "hotplug" | "chargepower" => Role::Hotplug,
-        "5v" | "p5v" | "plus5v" => Role::Plus5v,
-        _ => return None,
+        other => crate::discover::pins::pin_role(other)?,
     })
 }
 

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 
 use crate::finding::{Finding, Ledger, Place, rules};
-use crate::report::style::{DIM, of_severity};
-use crate::words::{printable, si};
+use crate::terminal::{DIM, of_severity};
+use crate::words::{printable, si, significant};
 use crate::{Rule, Severity};
 
 rules! {
@@ -23,7 +23,7 @@ pub struct Gauge {
     pub name: String,
     /// In `unit`.
     pub value: f64,
-    /// `V`, `s`, `Hz`, `bit/s`, `Ω`, `dB` or `%`.
+    /// `V`, `s`, `m`, `Hz`, `bit/s`, `Ω`, `dB` or `%`.
     pub unit: &'static str,
     /// The least that is allowed.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -44,13 +44,12 @@ pub struct Gauge {
 
 impl Gauge {
     pub(crate) fn amount(&self, value: f64) -> String {
-        let four_digits: f64 = format!("{value:.3e}").parse().unwrap_or(value);
         match self.unit {
             "dB" => format!("{:.2} dB", (value * 100.0).round() / 100.0 + 0.0),
             "%" | "Ω" => format!("{value:.1} {}", self.unit),
             "V" if value.abs() < 1.0 => format!("{:.0} mV", (value * 1e3).round() + 0.0),
             "s" if value.abs() < 1e-9 => format!("{:.0} ps", (value * 1e12).round() + 0.0),
-            unit => si(four_digits, unit),
+            unit => si(significant(value, 4), unit),
         }
     }
 

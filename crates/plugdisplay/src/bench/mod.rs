@@ -19,11 +19,12 @@ pub use eye::Eye;
 pub use gauge::Gauge;
 pub use plugdisplay_capture::analog::Waveforms;
 use serde::Serialize;
+pub(crate) use vga::clocks::CLOCK_SHAPE;
 pub use vga::levels::{LevelStandard, VideoLevels};
 
-use crate::finding::Ledger;
+use crate::finding::{Finding, Ledger, Place};
 use crate::words::{decimal, si};
-use crate::{Error, Link, Options, Report, Role, Rule, Sink};
+use crate::{Error, Link, Options, Report, Role, Rule, Sink, edid};
 use channels::Channels;
 use gauge::Sheet;
 use logic::Signal;
@@ -45,8 +46,14 @@ pub enum Point {
     R,
 }
 
+impl Point {
+    /// Every point, under the name that users type.
+    pub const NAMED: &[(&str, Self)] = &[("s", Self::S), ("r", Self::R)];
+}
+
 pub(crate) fn rules() -> Vec<Rule> {
-    [gauge::RULES, inputs::RULES, pins::RULES, tmds::RULES, vga::clocks::RULES, vga::levels::RULES].concat()
+    [gauge::RULES, inputs::RULES, pins::RULES, tmds::judge::RULES, vga::clocks::RULES, vga::levels::RULES]
+        .concat()
 }
 
 /// Finds the link in `waveforms`, measures it, and checks what it carries.
@@ -79,12 +86,13 @@ pub fn check(waveforms: Waveforms, options: &Options, sink: &mut dyn Sink) -> Re
 
     let raster = Raster::find(&channels);
     let sampled = raster.as_ref().and_then(|raster| raster.sample(sliced(), options, &mut sheet));
-    let link = if sampled.is_none() { tmds::Link::new(pairs::find(waves)) } else { None };
+    let link = if sampled.is_none() { tmds::Lanes::new(pairs::find(waves)) } else { None };
     logic_options.blur_pixels = sampled.as_ref().map_or(0, |sampled| sampled.blur_pixels);
     let (signals, levels) = match (sampled, &link) {
         (Some(sampled), _) => {
             logic_options.map.retain(|given| sampled.map.iter().all(|made| made.role != given.role));
             logic_options.map.extend(sampled.map);
+            span_s.1 = sampled.cut_s.unwrap_or(span_s.1);
             (sampled.signals, Some(sampled.levels))
         }
         (None, Some(link)) => {
@@ -116,6 +124,10 @@ pub fn check(waveforms: Waveforms, options: &Options, sink: &mut dyn Sink) -> Re
                     "the picture and the timing",
                     "they need three lanes, or a sync and a colour, for four lines",
                 );
+            }
+            if options.edid.is_some() {
+                let message = "no mode was measured, so none is held against the EDID";
+                sheet.ledger.push(Finding::new(&edid::verdicts::NOT_JUDGED, Place::default(), message));
             }
             Report::new(name, Ledger::default(), options)
         }

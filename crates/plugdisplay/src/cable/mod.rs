@@ -1,21 +1,21 @@
 //! Cables and connectors, from a network analyser's file (P&D §8).
 
-mod channel;
 mod limits;
+mod model;
 mod paths;
 mod survey;
 mod sweep;
 
 use std::collections::BTreeMap;
 
-pub use channel::Channel;
-pub(crate) use channel::filter;
+pub use model::Model;
+pub(crate) use model::filter;
 pub use plugdisplay_capture::Network;
 use serde::Serialize;
 
 use crate::bench::gauge::Sheet;
 use crate::finding::{Finding, Place, rules};
-use crate::report::style::BOLD;
+use crate::terminal::BOLD;
 use crate::words::{listed, si};
 use crate::{Error, Options, Report};
 use limits::{GRADES, grade};
@@ -107,11 +107,6 @@ pub(crate) struct Curves {
 /// Holds a cable to the limits for clocks up to 65 MHz, or to those for 112 MHz if the options' mode is faster.
 pub fn check(network: &Network, options: &Options) -> Result<Report, Error> {
     let refusal = |why: String| Error::Bench { name: network.name.clone(), why };
-    if network.frequencies_hz.len() < 8 {
-        return Err(refusal(
-            "a cable cannot be judged from fewer than 8 frequencies; sweep 1 to 600 MHz or more".to_owned(),
-        ));
-    }
     let paths = paths::choose(network, &options.ports).map_err(refusal)?;
     let is_single = matches!(options.connector, Some(Contacts::Coaxial | Contacts::SingleEnded));
     let wires_a_line = if is_single { 1 } else { wires_a_line(network, &paths) };
@@ -133,9 +128,9 @@ pub fn check(network: &Network, options: &Options) -> Result<Report, Error> {
     if let Some(clock_hz) = clock_hz.filter(|_| differential) {
         predict_eye(&lines[0].response(network, FAR, lines[0]), 0.1 / clock_hz, &mut sheet);
     }
-    let unused: Vec<String> = (0..network.ports())
+    let unused: Vec<usize> = (0..network.ports())
         .filter(|port| !paths.as_flattened().contains(port))
-        .map(|port| (port + 1).to_string())
+        .map(|port| port + 1)
         .collect();
     let is_open = unused.len() >= 2 && options.ports.is_empty() && network.differential.is_empty();
     if is_open {
@@ -159,7 +154,7 @@ pub fn check(network: &Network, options: &Options) -> Result<Report, Error> {
 fn wires_a_line(network: &Network, paths: &[paths::Path]) -> usize {
     if network.differential.is_empty()
         && paths.len().is_multiple_of(2)
-        && network.reference_ohm[paths[0][NEAR]] < 70.0
+        && network.reference_ohm()[paths[0][NEAR]] < 70.0
     {
         2
     } else {

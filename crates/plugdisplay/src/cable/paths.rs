@@ -10,6 +10,11 @@ pub(super) type Path = [usize; 2];
 
 /// The paths that were given, counted from 1, or else those that carry most at low frequencies.
 pub(super) fn choose(network: &Network, given: &[usize]) -> Result<Vec<Path>, String> {
+    if network.frequencies_hz().len() < 8 {
+        return Err(
+            "a cable cannot be known from fewer than 8 frequencies; sweep 1 to 600 MHz or more".to_owned()
+        );
+    }
     let ports = network.ports();
     if !given.is_empty() {
         let repeats = (1..given.len()).any(|at| given[..at].contains(&given[at]));
@@ -20,7 +25,7 @@ pub(super) fn choose(network: &Network, given: &[usize]) -> Result<Vec<Path>, St
         }
         return Ok(given.chunks(2).map(|ends| [ends[0] - 1, ends[1] - 1]).collect());
     }
-    let low = network.frequencies_hz.partition_point(|&hz| hz <= 100e6).max(2);
+    let low = network.frequencies_hz().partition_point(|&hz| hz <= 100e6).max(2);
     let carried = |&[near, far]: &Path| {
         (0..low).map(|at| network.s(at, far, near)).map(|[re, im]| re.hypot(im)).sum::<f64>() / low as f64
     };
@@ -70,8 +75,8 @@ impl Line<'_> {
             sum / ((self.0.len() * driven.0.len()) as f64).sqrt()
         };
         Sweep {
-            frequencies_hz: &network.frequencies_hz,
-            values: (0..network.frequencies_hz.len()).map(value).collect(),
+            frequencies_hz: network.frequencies_hz(),
+            values: (0..network.frequencies_hz().len()).map(value).collect(),
         }
     }
 
@@ -97,6 +102,6 @@ impl Line<'_> {
     }
 
     pub fn reference_ohm(self, network: &Network) -> f64 {
-        self.0.iter().map(|path| network.reference_ohm[path[NEAR]]).sum()
+        self.0.iter().map(|path| network.reference_ohm()[path[NEAR]]).sum()
     }
 }

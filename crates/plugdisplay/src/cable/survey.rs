@@ -182,7 +182,7 @@ impl Survey<'_> {
     }
 
     fn crosstalk(&self, lines: &[Line], delay_s: f64, sheet: &mut Sheet) {
-        if self.network.frequencies_hz.last() < Some(&(0.5 / EDGE_S)) {
+        if self.network.frequencies_hz().last() < Some(&(0.5 / EDGE_S)) {
             return sheet.withhold("crosstalk", "a 300 ps edge needs a sweep to 1.7 GHz");
         }
         for (end, name, most_percent, delay_s) in

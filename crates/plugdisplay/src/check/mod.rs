@@ -107,10 +107,10 @@ pub(crate) fn opening_ledger(header: &Header) -> Ledger {
             "there is no sample rate, so a sample counts as 1 µs",
         ));
     }
-    if !header.analogue.is_empty() {
+    if !header.analog_channels.is_empty() {
         let message = format!(
             "no verdict on the analogue {}: only the logic was read",
-            crate::words::listed(&header.analogue)
+            crate::words::listed(&header.analog_channels)
         );
         let help =
             "export a shorter part, of under 500 million samples, or the analogue channels by themselves";

@@ -42,7 +42,8 @@ impl Session {
     ) -> Result<Self, Error> {
         let analogue = roles.link == Link::Vga;
         if analogue && options.panel.is_some() {
-            return Err(Error::PanelOnVga { name });
+            let why = "panel mappings lie on TMDS, and this is VGA; leave out --panel".to_owned();
+            return Err(Error::Options { name, why });
         }
         let observer = Observer::new(Setup {
             search: Search {
@@ -147,12 +148,7 @@ impl Ended {
             ddc,
             compatibility: compatibility.or(with_own_edid),
             audio,
-            packets: reception
-                .hdmi
-                .packets
-                .iter()
-                .map(|(kind, count)| (format!("{:#04x}", kind.0), *count))
-                .collect(),
+            packets: reception.hdmi.packets.iter().map(|(kind, count)| (kind.0, *count)).collect(),
             infoframes: reception
                 .hdmi
                 .infoframes

@@ -21,7 +21,7 @@ pub(super) fn resistance_ohm(area_m2: f64, length_m: f64) -> f64 {
 
 /// The thinnest usual gauge that keeps within §8 at this length.
 pub(super) fn thinnest_awg(cable: CableType, length_m: f64) -> Option<u8> {
-    let (most_ohm, _) = cable.max_resistance_ohm()?;
+    let most_ohm = cable.max_resistance_ohm()?;
     // Type D must also carry 1.5 A (§8.4).
     let finest = if cable == CableType::D { 26 } else { 30 };
     (10..=finest).rev().step_by(2).find(|&awg| resistance_ohm(area_m2(awg.into()), length_m) <= most_ohm)

@@ -3,7 +3,7 @@
 use super::{Connector, Pin, Pinout, Signal, colour};
 use crate::Error;
 use crate::svg::{Drawing, FAINT, INK, PANEL, Type, paint};
-use crate::words::list;
+use crate::words::listed;
 
 const WIDTH: f64 = 760.0;
 const TOP: f64 = 84.0;
@@ -90,7 +90,7 @@ impl Pinout {
             Error::connector(format!(
                 "no source at hand shows where the pins of {connector} lie and from which side, so it is not drawn\n  \
                  help: go by the numbers moulded into the part; there are drawings of {}",
-                list(Connector::ALL.iter().filter(|&&other| geometry(other).is_some()))
+                listed(Connector::ALL.iter().filter(|&&other| geometry(other).is_some()))
             ))
         })?;
         let seen = match (connector == Connector::Header, face) {

@@ -21,13 +21,13 @@ pub(crate) mod wiring;
 
 pub use adapter::{Adapter, End, Loss, Side, Wire};
 pub use face::Face;
-pub use pinout::{Pinout, catalogue};
+pub use pinout::{Pinout, list_text};
 pub use plugdisplay_core::connector::{CableType, Channel, Connector, Direction, Pin, Signal};
 pub use wiring::{Harness, WireList};
 
 use crate::Error;
 use crate::svg::FAINT;
-use crate::words::{brief, guess, list};
+use crate::words::{brief, guess, listed};
 
 /// The connector with this name. The error has the nearest names.
 pub fn find(name: &str) -> Result<Connector, Error> {
@@ -43,7 +43,10 @@ fn names() -> impl Iterator<Item = &'static str> {
 pub(crate) fn named(name: &str) -> Result<Connector, String> {
     Connector::named(name).ok_or_else(|| {
         let (typed, near) = (brief(name), guess(name, names()));
-        format!("there is no connector `{typed}`{near}\n  help: the connectors are {}", list(Connector::ALL))
+        format!(
+            "there is no connector `{typed}`{near}\n  help: the connectors are {}",
+            listed(Connector::ALL)
+        )
     })
 }
 
@@ -60,7 +63,7 @@ fn pin_named(connector: Connector, name: &str) -> Result<&'static Pin, String> {
             "{connector} has no pin `{}`{}\n  help: its pins are {}",
             brief(name),
             guess(bare, others.iter().copied()),
-            list(run.iter().map(String::as_str).chain(others.iter().copied()))
+            listed(run.iter().map(String::as_str).chain(others.iter().copied()))
         )
     })
 }

@@ -5,10 +5,10 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{CableType, Connector, Direction, Pin, Signal, pin_named};
 use crate::Error;
-use crate::mode::table::table;
-use crate::report::style::{BOLD, DIM};
-use crate::report::text::wrapped;
-use crate::words::{brief, guess, list};
+use crate::terminal::table;
+use crate::terminal::wrapped;
+use crate::terminal::{BOLD, DIM};
+use crate::words::{brief, guess, listed};
 
 /// Some or all of a connector's pins. It serialises as `pnd pinout --json`.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ pub struct Pinout {
 }
 
 /// Every connector for a terminal, with ANSI styles.
-pub fn catalogue() -> String {
+pub fn list_text() -> String {
     let row = |connector: &Connector| {
         let count = connector.pins().len().to_string();
         [connector.to_string(), count, connector.title().to_owned(), connector.aliases().join(", ")]
@@ -50,7 +50,7 @@ fn terms(pin: &Pin) -> Vec<&'static str> {
         _ if signal.is_return() => "ground gnd shield",
         _ => "",
     };
-    let of_signals = pin.signals.iter().flat_map(|&signal| [signal.name(), short(signal)]);
+    let of_signals = pin.signals.iter().flat_map(|&signal| [signal.title(), short(signal)]);
     of_signals.chain([pin.label]).collect()
 }
 
@@ -111,25 +111,25 @@ impl Pinout {
             let mates = connector
                 .mating_order(pin)
                 .map_or("", |order| ["1st", "2nd", "3rd", "4th"][usize::from(order - 1)]);
-            let cable = pin.signal().cable().map_or("", CableType::code);
+            let cable = pin.signal().cable_type().map_or("", CableType::code);
             [pin.name, pin.label, direction, mates, cable, connector.limits(pin).unwrap_or_default()]
                 .map(str::to_owned)
         };
         let mates = if connector.receptacle().is_some() { "mates" } else { "" };
         let rows: Vec<_> = self.pins.iter().map(row).collect();
         let mut text =
-            format!("{BOLD}{}{BOLD:#}   {DIM}{}{DIM:#}\n\n", connector.title(), connector.source());
+            format!("{BOLD}{}{BOLD:#}   {DIM}{}{DIM:#}\n\n", connector.title(), connector.clause());
         text += &table("  ", "><<<<<", ["pin", "signal", "direction", mates, "wire", "limits"], &rows);
         let used = CableType::ALL
             .iter()
-            .filter(|&&cable| self.pins.iter().any(|pin| pin.signal().cable() == Some(cable)));
+            .filter(|&&cable| self.pins.iter().any(|pin| pin.signal().cable_type() == Some(cable)));
         let legend: Vec<String> = used
             .filter_map(|cable| {
                 Some(format!(
                     "{}: {}, with at most {} Ω",
                     cable.code(),
                     cable.title(),
-                    cable.max_resistance_ohm()?.0
+                    cable.max_resistance_ohm()?
                 ))
             })
             .collect();
@@ -173,7 +173,7 @@ impl Pinout {
                 return vec![
                     format!(
                         "The monitor ID, from bit 3 to 0 with 0 for grounded, is {}. These are the common wiring; IBM's text gives no codes.",
-                        list(ids.map(|(id, what)| format!("{id} for {what}")))
+                        listed(ids.map(|(id, what)| format!("{id} for {what}")))
                     ),
                     "On XGA-2, ID 2 tied to Vsync asks for timing set 2, and tied to Hsync for set 3."
                         .to_owned(),
@@ -220,18 +220,14 @@ impl Serialize for Pinout {
             signal: pin.label,
             direction: pin.signal().direction(),
             mating_order: self.connector.mating_order(pin),
-            cable_type: pin.signal().cable(),
-            max_resistance_ohm: pin
-                .signal()
-                .cable()
-                .and_then(CableType::max_resistance_ohm)
-                .map(|(ohm, _)| ohm),
+            cable_type: pin.signal().cable_type(),
+            max_resistance_ohm: pin.signal().cable_type().and_then(CableType::max_resistance_ohm),
             limits: self.connector.limits(pin),
         };
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("connector", &self.connector)?;
         map.serialize_entry("title", self.connector.title())?;
-        map.serialize_entry("source", self.connector.source())?;
+        map.serialize_entry("clause", self.connector.clause())?;
         map.serialize_entry("pins", &Labels(&self.pins))?;
         map.serialize_entry("details", &self.pins.iter().map(detail).collect::<Vec<_>>())?;
         map.serialize_entry("notes", &self.notes())?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use plugdisplay_capture::{Capture, Format};
+use plugdisplay_capture::Capture;
 
 use super::verdicts::{Kind, Outcome, conclude, swap_remedy};
 use super::watch::{Plan, Watch};
@@ -35,7 +35,7 @@ pub(crate) fn check(
     }
     let (tick_s, has_time_base, mut ledger) =
         (header.tick_s, !header.tick_is_assumed, opening_ledger(header));
-    let is_simulated = matches!(header.format, Format::Vcd | Format::Fst | Format::Ghw);
+    let is_simulated = crate::discover::is_simulated(header);
     let hint = "\n  note: no two channels behave as I2C either; name those of a stuck bus with --map scl=… --map sda=…";
     let no_bus = || refusal(no_video.why.clone() + if is_simulated { "" } else { hint });
     if plan.wires.is_empty() && pins.pins().pins.is_empty() {
@@ -89,7 +89,7 @@ pub(crate) fn check(
         let finding =
             Finding::new(&VIDEO_MISSING, Place::since(0.0), format!("there is {signal}, but no video"));
         let finding =
-            finding.help(format!("{}; to check DDC alone: {}", VIDEO_MISSING.cause, map_line(roles(&bus))));
+            finding.help(format!("{}; to check DDC alone: {}", VIDEO_MISSING.help, map_line(roles(&bus))));
         ledger.push(if is_simulated { finding } else { finding.graded(Severity::Warning) });
     }
     let compatibility =

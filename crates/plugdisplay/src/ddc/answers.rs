@@ -77,11 +77,10 @@ impl Answers {
             let refusing = || records().filter(move |(_, record)| record.has_answered == has_answered);
             let refusals = refusing().filter_map(|(_, record)| record.refusals);
             let Some((time_s, count)) = refusals.reduce(|a, b| (a.0.min(b.0), a.1 + b.1)) else { continue };
-            let addresses =
-                listed(&refusing().map(|(&address, _)| address_name(address)).collect::<Vec<_>>());
+            let addresses = listed(refusing().map(|(&address, _)| address_name(address)));
             let text = match has_answered {
-                true => format!("the {} at {addresses} stops answering", device.name()),
-                false => format!("nothing answers for {} at {addresses}", device.name()),
+                true => format!("the {} at {addresses} stops answering", device.title()),
+                false => format!("nothing answers for {} at {addresses}", device.title()),
             };
             let finding = Finding::new(&NO_ANSWER, Place::at(time_s), text).counting(count, "refusal");
             ledger.push(match device {

@@ -1,6 +1,6 @@
 //! DDC/CI on the wire: each command and reply in words, and their faults.
 
-use plugdisplay_core::ddc::ci::{Packet, PacketError, Reply, Request, Sender, feature_name};
+use plugdisplay_core::ddc::ci::{Packet, PacketError, Reply, Request, Sender, control_name};
 
 use super::lines::rounded;
 use super::traffic::Ending;
@@ -74,7 +74,7 @@ impl Commands {
 }
 
 fn control(code: u8) -> String {
-    format!("{} ({code:02X}h)", feature_name(code).unwrap_or("control"))
+    format!("{} ({code:02X}h)", control_name(code).unwrap_or("control"))
 }
 
 fn request_words(request: Request) -> String {
@@ -83,7 +83,7 @@ fn request_words(request: Request) -> String {
         Request::Set { code, value } => format!("set {} to {value}", control(code)),
         Request::Save => "save settings".to_owned(),
         Request::Capabilities { offset } => format!("get capabilities from {offset}"),
-        other => format!("command {}", some_bytes(other.packet().payload())),
+        other => format!("command {}", some_bytes(other.to_packet().payload())),
     }
 }
 

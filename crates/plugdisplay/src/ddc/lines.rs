@@ -79,7 +79,7 @@ fn rate_hz(byte_ticks: &[u64], tick_s: f64) -> Option<f64> {
 
 /// Three digits, which is all that a byte's worth of samples can show.
 pub(super) fn rounded(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
+    crate::words::significant(value, 3)
 }
 
 /// A time in which neither line moved.

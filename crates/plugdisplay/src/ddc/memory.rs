@@ -41,12 +41,12 @@ impl Copy {
     /// The declared blocks that it has whole. Structure 2.0 is one block.
     pub fn blocks(&self) -> Option<Edid<'_>> {
         let edid = self.edid()?;
-        let length = self.bytes.len().min(edid.declared_len());
+        let length = self.bytes.len().min(edid.declared_bytes());
         Edid::parse(&self.bytes[..length - length % block_bytes(&edid)]).ok()
     }
 
     fn is_corrupt(&self) -> bool {
-        let adds_up = |block: &[u8]| block.iter().fold(0, |sum: u8, &byte| sum.wrapping_add(byte)) == 0;
+        let adds_up = |block: &[u8]| plugdisplay_core::edid::checksum(block) == 0;
         self.is_foreign()
             || self.blocks().is_some_and(|edid| !edid.bytes().chunks(block_bytes(&edid)).all(adds_up))
     }
@@ -115,7 +115,7 @@ impl Memory {
         self.cells.resize(self.cells.len().max(index + 1), Cell::default());
         // What lies past the end of an EDID is anything.
         if let Some(before) =
-            self.cells[index].byte.filter(|&before| before != byte && index < self.declared_len())
+            self.cells[index].byte.filter(|&before| before != byte && index < self.declared_bytes())
         {
             let first = || {
                 (
@@ -161,12 +161,12 @@ impl Memory {
         Copy { time_s: self.copy_start_s.unwrap_or(0.0), bytes: self.prefix(usize::MAX) }
     }
 
-    fn declared_len(&self) -> usize {
-        Edid::parse(&self.prefix(SEGMENT_BYTES)).map_or(BLOCK_BYTES, |edid| edid.declared_len())
+    fn declared_bytes(&self) -> usize {
+        Edid::parse(&self.prefix(SEGMENT_BYTES)).map_or(BLOCK_BYTES, |edid| edid.declared_bytes())
     }
 
     pub fn needs_segments(&self) -> bool {
-        self.declared_len() > SEGMENT_BYTES
+        self.declared_bytes() > SEGMENT_BYTES
     }
 
     /// Whether `data` is what segment 0 is known to hold at the offset.
@@ -225,7 +225,7 @@ impl Memory {
                     format!("{name} gives {found}, where an EDID starts with 00 FF FF FF FF FF FF 00"),
                 ));
             } else if let Some(declared) =
-                copy.blocks().map(|edid| edid.declared_len()).filter(|&declared| length < declared)
+                copy.blocks().map(|edid| edid.declared_bytes()).filter(|&declared| length < declared)
             {
                 ledger.add(Finding::new(
                     &INCOMPLETE,

@@ -20,10 +20,9 @@ pub(crate) mod watch;
 
 pub use plugdisplay_core::ddc::{Device, Shortfall};
 pub use ports::{Fetched, Port, Ports};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use crate::edid::{Dump, Identity};
-use crate::words::hex;
 use crate::{Capture, Error, Options, Rule};
 
 pub(crate) fn rules() -> Vec<Rule> {
@@ -45,7 +44,7 @@ pub(crate) fn rules() -> Vec<Rule> {
 /// # Errors
 ///
 /// If the capture cannot be checked, or holds no whole block of an EDID.
-pub fn edids(capture: Capture) -> Result<Vec<Dump>, Error> {
+pub(crate) fn edids(capture: Capture) -> Result<Vec<Dump>, Error> {
     let report = crate::check(capture, &Options::default(), &mut ())?;
     let edids = report.ddc.map(|ddc| ddc.edids).unwrap_or_default();
     if edids.is_empty() {
@@ -92,7 +91,7 @@ pub struct Message {
     /// Whether the data goes to the host.
     pub read: bool,
     /// Up to 64 kB; hex in JSON.
-    #[serde(serialize_with = "as_hex")]
+    #[serde(serialize_with = "crate::words::as_hex")]
     pub data: Vec<u8>,
     /// Whether the address was acknowledged.
     pub answered: bool,
@@ -114,17 +113,13 @@ pub struct CapturedEdid {
     /// In 7 bits.
     pub address: u8,
     /// Its blocks up to the first that was not read whole; `hex` in JSON.
-    #[serde(rename = "hex", serialize_with = "as_hex")]
+    #[serde(rename = "hex", serialize_with = "crate::words::as_hex")]
     pub bytes: Vec<u8>,
     /// Whether those are all that it declares.
     pub complete: bool,
     /// Whose it is.
     #[serde(flatten)]
     pub identity: Identity,
-}
-
-fn as_hex<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(&hex(bytes))
 }
 
 /// An address as the display standards write it, in 8 bits: `A0h`.

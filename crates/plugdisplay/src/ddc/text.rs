@@ -3,7 +3,7 @@
 use super::lines::rounded;
 use super::{CapturedEdid, Ddc, Device, Message, address_name};
 use crate::Severity;
-use crate::report::style::{BOLD, DIM, of_severity};
+use crate::terminal::{BOLD, DIM, of_severity};
 use crate::words::{counted, printable, si};
 
 const MAX_ROWS: usize = 24;
@@ -71,7 +71,7 @@ fn leads_up_to(message: &Message, next: &Message) -> bool {
 
 fn row(message: &Message, in_seconds: bool) -> String {
     let style = if message.answered { anstyle::Style::new() } else { of_severity(Severity::Warning) };
-    let (address, device) = (address_name(message.address), message.device.map_or("", Device::name));
+    let (address, device) = (address_name(message.address), message.device.map_or("", Device::title));
     let time = if in_seconds {
         format!("{:.6} s", message.time_s)
     } else {

@@ -172,7 +172,7 @@ fn dump(copy: &Copy, file: &str) -> Option<Dump> {
 }
 
 fn is_complete(dump: &Dump) -> bool {
-    dump.edid().bytes().len() >= dump.edid().declared_len()
+    dump.edid().bytes().len() >= dump.edid().declared_bytes()
 }
 
 fn captured(bus: &Bus, file: &str) -> Vec<CapturedEdid> {
@@ -257,8 +257,7 @@ impl Outcome {
     pub fn judge_video(&mut self, video: &Video) -> Option<Compatibility> {
         let mut ledger = Ledger::default();
         // Earlier modes may have been meant for the earlier monitor.
-        let last_mode =
-            video.other_modes.iter().chain([&video.main]).max_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        let last_mode = video.modes(usize::MAX).pop();
         let only_last = last_mode.filter(|_| self.monitor_changed).map(|last| Video {
             main: last.clone(),
             other_modes: Vec::new(),

@@ -11,7 +11,7 @@ use crate::connector::{Channel, Harness};
 use crate::finding::{Finding, Ledger, Place};
 use crate::label::{Label, Tmds};
 use crate::timing::ClockRange;
-use crate::words::list;
+use crate::words::listed;
 use crate::words::si;
 use crate::{Error, Options, Report, Severity};
 
@@ -78,8 +78,8 @@ impl Description {
             // §4.6.1 is for a pin that serves hot plugging alone.
             ("hot_plug", "current_limit", _) if charges => None,
             // Table 6-8's period is that of the slowest parts.
-            (_, "clock_period", Some(Tmds::Clocks(_, most_hz))) => {
-                Some(Limit { min: limit.min.map(|min_s| min_s.min(0.99 / most_hz as f64)), ..limit })
+            (_, "clock_period", Some(Tmds::Clocks { max_hz, .. })) => {
+                Some(Limit { min: limit.min.map(|min_s| min_s.min(0.99 / max_hz as f64)), ..limit })
             }
             _ => Some(limit),
         }
@@ -98,10 +98,10 @@ impl Description {
             .filter(|level| !levels.contains(level))
             .map(|level| format!("voltages at {} levels", level.title()))
             .collect();
-        if let Some(Tmds::Clocks(_, most_hz)) = label.tmds
-            && !ranges_sent(files).any(|range| Some(range) == ClockRange::of(most_hz))
+        if let Some(Tmds::Clocks { max_hz, .. }) = label.tmds
+            && !ranges_sent(files).any(|range| Some(range) == ClockRange::of(max_hz))
         {
-            unshown.push(format!("TMDS in the range that reaches {}", si(most_hz as f64, "Hz")));
+            unshown.push(format!("TMDS in the range that reaches {}", si(max_hz as f64, "Hz")));
         }
         unshown
     }
@@ -151,7 +151,7 @@ impl Description {
         let by_hand = match (&figures[..], &missing[..]) {
             (_, []) => None,
             ([], _) => Some(format!("the figures of [{table}]")),
-            _ => Some(format!("{} in [{table}]", list(&missing))),
+            _ => Some(format!("{} in [{table}]", listed(&missing))),
         };
         let ways: Vec<String> =
             evidence::wanted(id, self.subject.kind).map(str::to_owned).into_iter().chain(by_hand).collect();
@@ -222,7 +222,7 @@ impl Description {
             (None, _) => item.needs = Some("`label`, with the codes that are printed on it".to_owned()),
             (Some(_), None) => item.status = Status::Declared,
             (Some(printed), Some(allowed)) if symbol(printed) == symbol(allowed) && !wanting.is_empty() => {
-                (item.status, item.needs) = (Status::Declared, Some(list(wanting)));
+                (item.status, item.needs) = (Status::Declared, Some(listed(wanting)));
             }
             (Some(printed), Some(allowed)) if symbol(printed) == symbol(allowed) => {
                 (item.status, item.evidence) = (Status::Passed, vec![format!("it reads {printed}")]);
@@ -292,7 +292,7 @@ fn findings(items: &[Item]) -> Ledger {
             let finding = Finding::new(
                 &rule,
                 Place::default(),
-                format!("{words}: {}", list(open.iter().map(|item| item.id))),
+                format!("{words}: {}", listed(open.iter().map(|item| item.id))),
             );
             let severity =
                 if open.iter().any(|item| item.required) { Severity::Warning } else { Severity::Note };

@@ -8,8 +8,8 @@ use super::{Kind, Unit};
 use crate::Severity;
 use crate::connector::Connector;
 use crate::label::Label;
-use crate::report::style::{BOLD, DIM, GOOD, of_severity};
-use crate::svg::folded;
+use crate::terminal::folded;
+use crate::terminal::{BOLD, DIM, GOOD, of_severity};
 use crate::words::printable;
 
 /// How an item stands.
@@ -103,7 +103,7 @@ pub struct Figure {
 
 impl Figure {
     /// Its limits in words, which the outcome of a test has none of.
-    pub fn limits(&self) -> String {
+    pub(crate) fn limits(&self) -> String {
         range(self.unit, self.min, self.max)
     }
 

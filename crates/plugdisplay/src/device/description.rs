@@ -257,12 +257,18 @@ impl Subject {
             options.mode = optional(table, "mode", parsed)?;
             options.connector =
                 optional(table, "connector", |entry| Ok(choice(entry, Contacts::NAMED, "contacts")?.1))?;
-            let points = [("s", Point::S), ("r", Point::R)];
-            options.point =
-                optional(table, "point", |entry| Ok(choice(entry, &points, "points")?.1))?.unwrap_or(point);
+            options.point = optional(table, "point", |entry| Ok(choice(entry, Point::NAMED, "points")?.1))?
+                .unwrap_or(point);
             options.sample_rate_hz = optional(table, "sample_rate", |entry| {
                 let rate_hz = Unit::Hertz
-                    .parse(&text(entry)?.replace("S/s", "Hz"))
+                    .parse(&format!(
+                        "{}Hz",
+                        text(entry)?
+                            .trim()
+                            .trim_end_matches("Sa/s")
+                            .trim_end_matches("S/s")
+                            .trim_end_matches(['H', 'h', 'Z', 'z'])
+                    ))
                     .filter(|hz| (1.0..1e15).contains(hz));
                 rate_hz.ok_or_else(|| entry.fault("write a rate such as \"2.5 GS/s\""))
             })?;

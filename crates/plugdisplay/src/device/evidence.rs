@@ -10,35 +10,19 @@ use crate::connector::Channel;
 use crate::ddc::Device;
 use crate::document::Fault;
 use crate::edid::Input as VideoInput;
-use crate::hotplug::Step;
+use crate::hotplug::EventKind;
 use crate::label::Tmds;
 use crate::words::{counted, si};
-use crate::{Error, Finding, Input, Link, Report, Role, Severity};
+use crate::{Error, Input, Report, Role, Severity};
 
 use super::figures::DISABLES_RECEIVER;
-
-/// Warnings that are a broken limit of the standard, though a monitor may put up with them.
-const BREACHES: &[&str] = &[
-    "analog/",
-    "eye/",
-    "hotplug/",
-    "power/",
-    "profile/",
-    "tmds/skew",
-    "tmds/clock-skew",
-    "edid/not-pnd",
-    "wiring/length",
-];
-/// The faults on DDC that are the monitor's doing.
-const MONITORS_DDC: &[&str] = &["ddc/no-answer", "ddc/not-edid", "ddc/reads-differ"];
-const TIMING: [&str; 4] = ["sync/", "timing/", "video/", "port/"];
 
 /// A file that has been checked.
 pub(super) struct Checked {
     pub name: String,
     pub report: Report,
     /// What it is a sweep of, if not of a cable.
-    contacts: Option<Contacts>,
+    pub contacts: Option<Contacts>,
 }
 
 /// `Ok` with what shows that an item is met, or `Err` with what shows that it is not.
@@ -63,13 +47,9 @@ impl Exhibit {
     }
 }
 
-fn is_among(rule: &str, starts: &[&str]) -> bool {
-    starts.iter().any(|start| rule.starts_with(start))
-}
-
 impl Checked {
     pub fn is_tmds(&self) -> bool {
-        self.report.video.as_ref().is_some_and(|video| !matches!(video.link, Link::Vga | Link::VgaAnalog))
+        self.report.video.as_ref().is_some_and(|video| video.link.is_tmds())
     }
 
     fn has_gauges(&self, clause: &str, least: usize) -> bool {
@@ -87,13 +67,13 @@ impl Checked {
     }
 
     /// Whether `steps` happen in this order.
-    fn shows(&self, steps: &[Step]) -> bool {
+    fn shows(&self, steps: &[EventKind]) -> bool {
         let mut events = self.report.hotplug.iter();
         steps.iter().all(|step| events.any(|event| event.event == *step))
     }
 
     /// The item that it is a sweep for.
-    fn swept_item(&self) -> Option<&'static str> {
+    pub fn swept_item(&self) -> Option<&'static str> {
         Some(match (self.contacts, self.report.cable.as_ref()?.differential) {
             (None, true) => "tmds",
             (None, false) => "analog",
@@ -103,64 +83,13 @@ impl Checked {
         })
     }
 
-    /// Whether a finding of `rule` counts against the item `id`. The other end's faults do not.
-    fn is_against(&self, id: &str, kind: Kind, rule: &str) -> bool {
-        let among = |starts: &[&str]| is_among(rule, starts);
-        match (id, kind) {
-            _ if self.swept_item().is_some() => {
-                self.swept_item() == Some(id) && (kind == Kind::Cable || self.contacts.is_some())
-            }
-            ("conductors", _) => rule == "wiring/resistance",
-            ("wiring", _) => among(&["wiring/"]) && rule != "wiring/resistance",
-            ("ddc2", Kind::Monitor) => among(MONITORS_DDC),
-            ("edid", Kind::Monitor) => {
-                among(&["edid/", "profile/digital"])
-                    && !among(&["edid/mode-", "edid/hdmi-to-dvi", "edid/input"])
-            }
-            ("hot_plug", Kind::Monitor) => among(&["hotplug/without-5v", "power/charge"]),
-            ("audio", _) => rule == "analog/audio",
-            ("video_input", Kind::Monitor) => rule == "analog/video-input",
-            (_, Kind::Monitor | Kind::Cable) => false,
-            ("ddc2", _) => among(&["ddc/", "profile/address-order"]) && !among(MONITORS_DDC),
-            ("plus5v", _) => among(&["power/5v", "hotplug/no-5v"]),
-            ("edid", _) => {
-                among(&["edid/mode-", "edid/input", "hotplug/video-before-edid", "hotplug/analogue-monitor"])
-            }
-            ("coding", _) => among(&["tmds/", "profile/hdmi"]) || self.is_tmds() && among(&TIMING),
-            ("eye", _) => among(&["eye/"]),
-            ("transmitter_ac", _) => rule == "analog/setup-hold",
-            ("levels" | "analog", _) => among(&[
-                "analog/level",
-                "analog/termination",
-                "analog/sync-on-video",
-                "analog/not-for-monitor",
-            ]),
-            ("sync", _) => {
-                ["analog/sync", "analog/composite-sync"].contains(&rule) || !self.is_tmds() && among(&TIMING)
-            }
-            ("hot_plug", _) => among(&["hotplug/tmds-left-on", "hotplug/no-new-edid"]),
-            ("pixel_clock", _) => rule == "analog/pixel-clock",
-            ("stereo", _) => among(&["stereo/"]),
-            _ => false,
-        }
-    }
-
     /// What it proves of the item `id`, if anything.
     pub fn proof(&self, id: &str, description: &Description) -> Option<Proof> {
-        let is_fault = |finding: &&Finding| match finding.severity {
-            Severity::Error => true,
-            Severity::Warning => is_among(finding.rule, BREACHES) && finding.rule != "power/not-blanked",
-            Severity::Note => false,
-        };
         let kind = description.subject.kind;
-        let fault = self
-            .report
-            .findings
-            .iter()
-            .filter(is_fault)
-            .find(|finding| self.is_against(id, kind, finding.rule));
-        let proof =
-            fault.map(|fault| Err(format!("{} ({})", fault.message, fault.rule))).or_else(|| match kind {
+        let proof = self
+            .fault_against(id, kind)
+            .map(|fault| Err(format!("{} ({})", fault.message, fault.rule)))
+            .or_else(|| match kind {
                 _ if id.starts_with("group_fp") => self.of_contacts(id).map(Ok),
                 Kind::Host => self.of_host(id, description),
                 Kind::Monitor => self.of_monitor(id, description),
@@ -198,10 +127,10 @@ impl Checked {
             "edid" => {
                 let edids = &report.ddc.as_ref()?.edids;
                 let read = edids.iter().find(|edid| {
-                    edid.complete && edid.address == EDID_PND && edid.identity.version == "2.0"
+                    edid.complete && edid.address == EDID_PND && edid.identity.version.major == 2
                 })?;
                 let follows = video.is_some_and(|video| video.main.start_s > read.time_s)
-                    || self.shows(&[Step::EdidRead, Step::VideoOn]);
+                    || self.shows(&[EventKind::EdidRead, EventKind::VideoOn]);
                 said(follows, "video follows a read of EDID 2.0 at A2h")
             }
             "coding" => mode().filter(|_| self.is_tmds() && video.is_some_and(|video| video.frames > 0)),
@@ -235,12 +164,17 @@ impl Checked {
                     })
             }),
             "hot_plug" => said(
-                self.shows(&[Step::VideoOn, Step::HotplugOff, Step::HotplugOn, Step::EdidRead])
-                    && (is_pnd_a || self.shows(&[Step::HotplugOff, Step::VideoOff, Step::HotplugOn])),
+                self.shows(&[
+                    EventKind::VideoOn,
+                    EventKind::HotplugOff,
+                    EventKind::HotplugOn,
+                    EventKind::EdidRead,
+                ]) && (is_pnd_a
+                    || self.shows(&[EventKind::HotplugOff, EventKind::VideoOff, EventKind::HotplugOn])),
                 "it follows a monitor that is unplugged and plugged in again",
             ),
             "pixel_clock" => said(
-                self.has_gauges("§4.5.4", 1) && self.has_judged("pixel clock's"),
+                self.has_gauges("§4.5.4", 1) && self.has_judged(crate::bench::CLOCK_SHAPE),
                 "size, edges and phase",
             ),
             "stereo" => said(video.is_some_and(|video| video.stereo), "it changes once a field"),
@@ -263,7 +197,9 @@ impl Checked {
                 let edid = self.report.edid.as_ref().or(captured.map(|edid| &edid.identity).next())?;
                 let found = format!("EDID {}", edid.version);
                 Some(match edid.input {
-                    _ if !is_pnd_a && edid.version != "2.0" => Err(format!("{found}, and not structure 2.0")),
+                    _ if !is_pnd_a && edid.version.major != 2 => {
+                        Err(format!("{found}, and not structure 2.0"))
+                    }
                     VideoInput::Analog if !is_pnd_a => {
                         Err(format!("{found} asks for analogue video, and not for TMDS"))
                     }
@@ -272,7 +208,8 @@ impl Checked {
             }
             "hot_plug" => {
                 // Logic cannot show the 2.4 V of §4.6.1.
-                let is_shown = self.shows(&[Step::Plus5vOn, Step::HotplugOn]) && self.has_gauges("§4.6", 1);
+                let is_shown =
+                    self.shows(&[EventKind::Plus5vOn, EventKind::HotplugOn]) && self.has_gauges("§4.6", 1);
                 // Nor can the pins show that the receiver is disabled (§3.2).
                 let is_shown = is_shown
                     && (is_pnd_a || description.figures.contains_key(&("hot_plug", DISABLES_RECEIVER)));
@@ -308,11 +245,11 @@ impl Checked {
                 let good_hz = self.report.cable.as_ref()?.good_to_clock_hz?;
                 let found = format!("good for clocks up to {}", si(good_hz, "Hz"));
                 return match description.features.tmds {
-                    Some(Tmds::Clocks(_, most_hz)) if most_hz as f64 > good_hz && good_hz < 112e6 => {
+                    Some(Tmds::Clocks { max_hz, .. }) if max_hz as f64 > good_hz && good_hz < 112e6 => {
                         Some(Err(format!("only {found}")))
                     }
                     // §8.1 has no limits for faster clocks.
-                    Some(Tmds::Clocks(_, most_hz)) if most_hz as f64 > good_hz => {
+                    Some(Tmds::Clocks { max_hz, .. }) if max_hz as f64 > good_hz => {
                         Some(Ok(format!("{found}, where P&D's limits end")))
                     }
                     _ => Some(Ok(found)),

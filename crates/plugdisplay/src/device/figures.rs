@@ -29,7 +29,7 @@ macro_rules! limits {
 }
 
 /// 1 and 4 kgf (§7.9.3.4).
-const LEAST_N: f64 = 9.806_65;
+const LEAST_N: f64 = crate::document::NEWTONS_PER_KGF;
 const MOST_N: f64 = 4.0 * LEAST_N;
 /// Under gold of 0.25 µm, this is the other plating of §7.4.
 pub(super) const PALLADIUM: &str = "palladium_nickel";
@@ -197,12 +197,12 @@ fn conductors(connector: Connector) -> Vec<Limit> {
     ];
     let used = types
         .into_iter()
-        .filter(|(cable, ..)| connector.pins().iter().any(|pin| pin.signal().cable() == Some(*cable)));
+        .filter(|(cable, ..)| connector.pins().iter().any(|pin| pin.signal().cable_type() == Some(*cable)));
     let limit = |(cable, key, title): (CableType, _, _)| Limit {
         key,
         unit: Unit::Ohm,
         min: None,
-        max: cable.max_resistance_ohm().map(|(ohm, _)| ohm),
+        max: cable.max_resistance_ohm(),
         title,
     };
     used.map(limit).collect()

@@ -14,6 +14,7 @@
 //! ```
 
 mod assess;
+mod blame;
 mod checklist;
 mod description;
 mod evidence;

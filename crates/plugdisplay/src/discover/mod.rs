@@ -12,7 +12,7 @@ mod lane;
 mod line;
 mod names;
 mod pinned;
-mod pins;
+pub(crate) mod pins;
 mod tap;
 pub(crate) mod tmds;
 mod trace;
@@ -150,9 +150,13 @@ pub(crate) struct NoVideo {
     pub sign: Option<String>,
 }
 
+pub(crate) fn is_simulated(header: &Header) -> bool {
+    matches!(header.format, Format::Vcd | Format::Fst | Format::Ghw)
+}
+
 /// What to try when the link shows no lines.
 pub(crate) fn remedy_for_silence(header: &Header) -> &'static str {
-    if matches!(header.format, Format::Vcd | Format::Fst | Format::Ghw) {
+    if is_simulated(header) {
         "check that the clock runs and reset is released, and simulate for at least four lines"
     } else {
         "check the probes, their ground and the threshold, and record at least four lines while the source runs"

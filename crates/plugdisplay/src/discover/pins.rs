@@ -11,7 +11,12 @@ fn role(tap: &Tap) -> Option<Role> {
     const PLACES: &[&str] =
         &["hdmi", "dvi", "vga", "ddc", "gpdi", "tx", "rx", "i", "o", "in", "out", "pin", "pad", "n", "dc"];
     let name: String = tap.words.iter().map(String::as_str).filter(|word| !PLACES.contains(word)).collect();
-    match name.as_str() {
+    pin_role(&name)
+}
+
+/// The pin that has this name, in lower case and without separators.
+pub(crate) fn pin_role(name: &str) -> Option<Role> {
+    match name {
         "hpd" | "hpa" | "hotplug" | "hotplugdetect" | "chargepower" => Some(Role::Hotplug),
         "5v" | "5vdc" | "p5v" | "plus5v" | "vcc5" | "pwr5v" | "power5v" => Some(Role::Plus5v),
         "tmdson" | "tmdsen" | "tmdsenable" | "tmdsoe" => Some(Role::TmdsOn),

@@ -5,7 +5,11 @@ mod tree;
 mod unit;
 mod values;
 
+use std::io;
+use std::path::Path;
+
 pub(crate) use tree::{Entry, Table, Value, table};
+pub(crate) use unit::NEWTONS_PER_KGF;
 pub use unit::Unit;
 pub(crate) use values::{choice, each, flag, known_format, optional, plain, required, text};
 
@@ -31,12 +35,29 @@ impl Fault {
         Self { line, ..self }
     }
 
+    pub fn unreadable(name: &str, error: &io::Error) -> Self {
+        Self::new(match error.kind() {
+            io::ErrorKind::NotFound => "there is no such file; check the path".to_owned(),
+            // Not every system says so itself.
+            _ if Path::new(name).is_dir() => "this is a directory; name a file inside it".to_owned(),
+            _ => format!("cannot be read: {error}"),
+        })
+    }
+
+    fn known_line(&self) -> Option<usize> {
+        (self.line > 0).then_some(self.line)
+    }
+
     pub fn in_description(self, name: &str) -> Error {
-        Error::Description {
-            name: name.to_owned(),
-            line: Some(self.line).filter(|&line| line > 0),
-            why: self.why,
-        }
+        Error::Description { name: name.to_owned(), line: self.known_line(), why: self.why }
+    }
+
+    pub fn in_edid(self, name: &str) -> Error {
+        Error::Edid { name: name.to_owned(), line: self.known_line(), why: self.why }
+    }
+
+    pub fn in_scenario(self, name: &str) -> Error {
+        Error::Scenario { name: name.to_owned(), line: self.known_line(), why: self.why }
     }
 }
 

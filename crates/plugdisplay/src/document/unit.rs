@@ -2,7 +2,7 @@
 
 use crate::words::{decimal, si};
 
-const NEWTONS_PER_KGF: f64 = 9.806_65;
+pub(crate) const NEWTONS_PER_KGF: f64 = 9.806_65;
 const PREFIXES: &[(&str, f64)] = &[
     ("", 1.0),
     ("p", 1e-12),
@@ -83,6 +83,8 @@ impl Unit {
         let written = &text[number.len()..];
         let scale = match (self, written.to_lowercase().as_str()) {
             (Self::Newton, "kgf") => NEWTONS_PER_KGF,
+            // No display knows a millihertz.
+            (Self::Hertz, "mhz") => 1e6,
             (Self::Metre, "cm") => 0.01,
             (Self::Metre, "ft") => 0.3048,
             (Self::Metre, "in") => 0.0254,
@@ -129,6 +131,7 @@ mod tests {
             (Metre, "10 ft", 3.048),
             (Newton, "2 kgf", 19.6133),
             (Hertz, "2.4 Ghz", 2.4e9),
+            (Hertz, "150 mhz", 150e6),
             (Second, "3e-1 ns", 3e-10),
             (Percent, "5 %", 5.0),
         ] {

@@ -73,11 +73,10 @@ pub(crate) fn choice<'a, T: Copy>(
     choices.iter().copied().find(|(name, _)| plain(name) == typed).ok_or_else(|| {
         let names = choices.iter().map(|(name, _)| *name);
         let guess = nearest(&typed, names.clone()).first().map(|near| format!("; did you mean `{near}`?"));
-        let names: Vec<String> = names.map(str::to_owned).collect();
         entry.fault(format!(
             "this name is not known{}\n  help: the {kinds} are {}",
             guess.unwrap_or_default(),
-            listed(&names)
+            listed(names)
         ))
     })
 }

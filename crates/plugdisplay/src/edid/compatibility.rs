@@ -78,7 +78,7 @@ pub struct Better {
 
 impl Better {
     fn new(mode: &Mode, share: Option<Share>) -> Self {
-        Self { mode: title(&mode.timing), mode_spec: mode.id.spec().to_string(), share }
+        Self { mode: crate::words::size_and_rate(&mode.timing), mode_spec: mode.id.spec().to_string(), share }
     }
 }
 
@@ -120,7 +120,7 @@ pub struct Compatibility {
     #[serde(flatten)]
     pub share: Share,
     /// How many take HDMI.
-    pub hdmi: u64,
+    pub hdmi_monitors: u64,
     /// For a file, each of its monitors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub each: Vec<Judgement>,
@@ -133,16 +133,6 @@ pub struct Compatibility {
     /// For a folder, the nearest standard mode that clearly more of them list, and no fewer take.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub better: Option<Better>,
-}
-
-fn title(timing: &Timing) -> String {
-    let scan = if timing.interlaced() { "i" } else { "" };
-    format!(
-        "{}×{}{scan} at {} Hz",
-        timing.width(),
-        timing.height(),
-        (timing.field_rate_hz() * 100.0).round() / 100.0
-    )
 }
 
 /// How unlike two modes are to a designer: size counts most, then the rate, then the clock.
@@ -189,10 +179,10 @@ impl Monitors {
     pub fn judge(&self, timing: &Timing, signal: Option<Signal>) -> Compatibility {
         let mut compatibility = Compatibility {
             source: self.source.clone(),
-            mode: title(timing),
+            mode: crate::words::size_and_rate(timing),
             signal,
             share: Share::default(),
-            hdmi: 0,
+            hdmi_monitors: 0,
             each: Vec::new(),
             skipped_files: self.skipped_files,
             obstacles: BTreeMap::new(),
@@ -202,7 +192,7 @@ impl Monitors {
         for dump in &self.dumps {
             let support = dump.edid().support(timing);
             compatibility.share.count(outcome(&support));
-            compatibility.hdmi += u64::from(dump.edid().is_hdmi());
+            compatibility.hdmi_monitors += u64::from(dump.edid().is_hdmi());
             match support {
                 _ if !is_folder => compatibility.each.push(judgement(dump, timing, signal, &support)),
                 Support::Unsupported(obstacle) => {

@@ -3,9 +3,10 @@
 use plugdisplay_core::edid::{BLOCK_BYTES, Edid};
 
 use super::source::{self, TYPE, UNKNOWN_BYTES};
-use super::text::{beside, flow};
+use super::text::beside;
 use crate::document::{Table, Value};
-use crate::report::style::BOLD;
+use crate::terminal::BOLD;
+use crate::terminal::flow;
 use crate::words::printable;
 
 const INDENT: usize = 24;
@@ -14,7 +15,7 @@ pub(super) fn blocks(edid: &Edid<'_>, columns: usize) -> String {
     let block = |(index, block): (usize, &Table)| {
         // Structure 2.0 takes the room of two blocks.
         let number = index + usize::from(edid.is_structure_2() && index > 0);
-        let undeclared = if number * BLOCK_BYTES < edid.declared_len() {
+        let undeclared = if number * BLOCK_BYTES < edid.declared_bytes() {
             ""
         } else {
             "   not declared, so no host reads it"

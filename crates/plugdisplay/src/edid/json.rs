@@ -14,8 +14,8 @@ pub struct Identity {
     /// The connector or device that a log names for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
-    /// Such as `1.3`.
-    pub version: String,
+    /// That of its structure. JSON has it as `"1.3"`.
+    pub version: super::Version,
     /// The manufacturer's three letters.
     pub manufacturer: String,
     /// The manufacturer's code for the product.
@@ -33,7 +33,7 @@ impl Identity {
         let edid = dump.edid();
         Self {
             label: dump.label.clone(),
-            version: edid.version().to_string(),
+            version: edid.version(),
             manufacturer: String::from_iter(edid.manufacturer()),
             product: edid.product(),
             name: edid.name().map(str::to_owned),

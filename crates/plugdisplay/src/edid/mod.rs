@@ -21,6 +21,7 @@
 //! monitor, or on how many of a folder.
 
 mod compatibility;
+mod compatibility_text;
 mod details;
 mod forms;
 mod json;
@@ -40,8 +41,7 @@ pub use json::Identity;
 pub(crate) use meaning::Meaning;
 pub use monitors::Monitors;
 pub use plugdisplay_core::edid::{
-    Edid, Envelope, Flaw, Input, Listing, NotEdid, Obstacle, RangeLimits, Record, Source, Support, Version,
-    Ycbcr420,
+    Edid, Flaw, Input, Listing, NotEdid, Obstacle, RangeLimits, Record, Source, Support, Version, Ycbcr420,
 };
 
 use crate::document::Fault;
@@ -57,12 +57,6 @@ rules! {
 /// More than any log needs. The rest of a longer file is not searched.
 pub(crate) const LONGEST_FILE_BYTES: usize = 64 << 20;
 
-impl Fault {
-    fn in_file(self, name: &str) -> Error {
-        Error::Edid { name: name.to_owned(), line: Some(self.line).filter(|&line| line > 0), why: self.why }
-    }
-}
-
 /// The bytes of one monitor's EDID, and where they came from. It serialises as `pnd edid show --json`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dump {
@@ -74,14 +68,14 @@ pub struct Dump {
 impl Dump {
     /// Takes the bytes of an EDID, which may be broken. `name` stands for their source in reports.
     pub fn new(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
-        Edid::parse(&bytes).map_err(|error| Fault::new(error.to_string()).in_file(name))?;
+        Edid::parse(&bytes).map_err(|error| Fault::new(error.to_string()).in_edid(name))?;
         Ok(Self { file: name.to_owned(), label: None, bytes })
     }
 
     /// Every EDID in a file, whatever its form, or those that are read in a capture of DDC. There is at least one.
     pub fn open(path: &Path) -> Result<Vec<Self>, Error> {
         let name = path.display().to_string();
-        let file = || File::open(path).map_err(|error| unreadable(&name, &error));
+        let file = || File::open(path).map_err(|error| Fault::unreadable(&name, &error).in_edid(&name));
         // A pipe cannot be read twice.
         if !path.is_file() && !path.is_dir() {
             return Self::from_reader(&name, file()?);
@@ -110,12 +104,12 @@ impl Dump {
                  help: give the bytes, a hex dump, Base64, Intel HEX, source code, a capture of DDC, or a log such as `xrandr --verbose` prints"
             }
         };
-        Err(Fault::new(why).in_file(name))
+        Err(Fault::new(why).in_edid(name))
     }
 
     /// Every EDID in `content`, of which there may be none.
     pub(crate) fn find(name: &str, content: &[u8]) -> Result<Vec<Self>, Error> {
-        let found = forms::find(content).map_err(|fault| fault.in_file(name))?;
+        let found = forms::find(content).map_err(|fault| fault.in_edid(name))?;
         Ok(found
             .into_iter()
             .map(|found| Self { file: name.to_owned(), label: found.label, bytes: found.bytes })
@@ -200,7 +194,7 @@ pub struct Built {
     /// Its bytes.
     pub dump: Dump,
     /// What had to be decided on the way, such as a mode that needed DisplayID.
-    pub remarks: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 /// Builds an EDID from TOML: all of its fields, or just a name and some modes.
@@ -208,14 +202,14 @@ pub struct Built {
 /// The result is what was asked for, even if that is broken; [`Dump::check`] tells.
 pub fn build(name: &str, toml: impl Read) -> Result<Built, Error> {
     let content = read_all(name, toml)?;
-    let (bytes, remarks) = source::build(&plugdisplay_capture::decode_text(&content)).map_err(|fault| {
+    let (bytes, notes) = source::build(&plugdisplay_capture::decode_text(&content)).map_err(|fault| {
         let is_edid =
             forms::find(&content).is_ok_and(|found| !found.is_empty()) && fault.why.contains("not TOML");
         let mistaken =
             || Fault::new("this is an EDID, and not TOML\n  help: `pnd edid show --toml` turns it into TOML");
-        if is_edid { mistaken() } else { fault }.in_file(name)
+        if is_edid { mistaken() } else { fault }.in_edid(name)
     })?;
-    Ok(Built { dump: Dump::new(name, bytes)?, remarks })
+    Ok(Built { dump: Dump::new(name, bytes)?, notes })
 }
 
 fn read_all(name: &str, reader: impl Read) -> Result<Vec<u8>, Error> {
@@ -224,15 +218,6 @@ fn read_all(name: &str, reader: impl Read) -> Result<Vec<u8>, Error> {
     reader
         .take(LONGEST_FILE_BYTES as u64)
         .read_to_end(&mut content)
-        .map_err(|error| unreadable(name, &error))?;
+        .map_err(|error| Fault::unreadable(name, &error).in_edid(name))?;
     Ok(content)
-}
-
-fn unreadable(name: &str, error: &io::Error) -> Error {
-    Fault::new(match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file; check the path".to_owned(),
-        io::ErrorKind::IsADirectory => "this is a directory; name a file inside it".to_owned(),
-        _ => format!("cannot be read: {error}"),
-    })
-    .in_file(name)
 }

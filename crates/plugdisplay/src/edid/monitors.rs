@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use super::{Dump, Fault, forms, read_all, unreadable};
+use super::{Dump, Fault, forms, read_all};
 use crate::Error;
 
 /// In a folder, a larger file is taken for something else, such as the index of a collection.
@@ -43,7 +43,8 @@ impl Monitors {
         let (mut folders, mut dumps, mut skipped) = (vec![path.to_owned()], Vec::new(), 0);
         while let Some(folder) = folders.pop() {
             let entries = folder.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>);
-            for entry in entries.map_err(|error| unreadable(&folder.display().to_string(), &error))? {
+            let name = folder.display().to_string();
+            for entry in entries.map_err(|error| Fault::unreadable(&name, &error).in_edid(&name))? {
                 if entry.file_name().as_encoded_bytes().starts_with(b".") {
                     continue;
                 }
@@ -61,7 +62,7 @@ impl Monitors {
         if dumps.is_empty() {
             let why =
                 "no file in this folder holds an EDID\n  help: `pnd edid show FILE` says why one is not read";
-            return Err(Fault::new(why).in_file(&source));
+            return Err(Fault::new(why).in_edid(&source));
         }
         Ok(Self { source, dumps, skipped_files: Some(skipped) })
     }

@@ -7,23 +7,9 @@ use plugdisplay_core::timing::{Standard, catalogue};
 
 use super::{Dump, Identity, details, findings, source};
 use crate::Severity;
-use crate::mode::table::table;
-use crate::report::style::{BOLD, DIM, of_severity};
+use crate::terminal::table;
+use crate::terminal::{BOLD, DIM, flow, of_severity};
 use crate::words::{counted, decimal, listed, printable, si};
-
-/// Lines of at most `columns`, with `joint` between the items of each. No item is broken.
-pub(super) fn flow(items: impl IntoIterator<Item = String>, joint: &str, columns: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for item in items {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + joint.len() + item.chars().count() <= columns => {
-                line.extend([joint, &item])
-            }
-            _ => lines.push(item),
-        }
-    }
-    lines
-}
 
 /// `title` in a column of `indent`, and `lines` beside it.
 pub(super) fn beside(title: &str, indent: usize, lines: &[String]) -> String {
@@ -84,7 +70,7 @@ fn heading(dump: &Dump) -> String {
         [code, serial.map(|serial| format!("serial {serial}")), date].into_iter().flatten().collect();
 
     let mut kinds: Vec<String> = Vec::new();
-    for block in edid.extensions().take_while(|block| block.offset() < edid.declared_len()) {
+    for block in edid.extensions().take_while(|block| block.offset() < edid.declared_bytes()) {
         let title = block.layout().title.to_owned();
         if !matches!(block.kind(), "block-map" | "repeat" | "unknown") && !kinds.contains(&title) {
             kinds.push(title);

@@ -1,13 +1,11 @@
-//! A link against a monitor's EDID, as findings and as text.
+//! A link against a monitor's EDID, as findings.
 
-use super::{Better, Compatibility, Judgement, Monitors, Outcome, Share, Signal};
+use super::{Compatibility, Judgement, Monitors, Outcome, Signal};
 use crate::finding::{Finding, Ledger, Place, rules};
-use crate::report::style::{BOLD, DIM, GOOD, of_severity};
 use crate::report::{ModeReport, Video};
 use crate::statistics::deviation;
 use crate::timing::{Axis, Mode, Scan, Timing};
-use crate::words::{counted, printable};
-use crate::{Link, MeasuredAxis, Severity};
+use crate::{MeasuredAxis, Severity};
 
 rules! {
     UNSUPPORTED = Error "edid/mode-unsupported", "E-EDID 1.4 §3.8 to §3.10",
@@ -30,13 +28,13 @@ rules! {
 /// Judges each mode of `video`, and gives the result for the main one.
 pub(crate) fn judge_video(monitors: &Monitors, video: &Video, ledger: &mut Ledger) -> Option<Compatibility> {
     let signal = match video.link {
-        Link::Vga => Signal::Vga,
+        link if !link.is_tmds() => Signal::Vga,
         _ if video.hdmi || video.hdmi_framing => Signal::Hdmi,
         _ => Signal::Dvi,
     };
     let mut judge = |mode: &ModeReport, signal: Option<Signal>| {
         let compatibility =
-            timing_sent(mode, video.link == Link::Vga).map(|timing| monitors.judge(&timing, signal));
+            timing_sent(mode, !video.link.is_tmds()).map(|timing| monitors.judge(&timing, signal));
         let unknown = || {
             vec![Finding::new(
                 &NOT_JUDGED,
@@ -99,14 +97,6 @@ fn timing_sent(mode: &ModeReport, analogue: bool) -> Option<Timing> {
     })
 }
 
-impl Better {
-    /// `1280×720 at 60 Hz (vic:4)`.
-    fn words(&self) -> String {
-        let quote = if self.mode_spec.contains(' ') { "'" } else { "" };
-        format!("{} ({quote}{}{quote})", self.mode, self.mode_spec)
-    }
-}
-
 impl Compatibility {
     /// What stands in the way. A folder gives a finding only if none of its monitors takes the mode.
     pub fn findings(&self) -> Vec<Finding> {
@@ -126,9 +116,8 @@ impl Compatibility {
                         if *continuous { "" } else { ", and promises only the modes that it lists" };
                     let finding =
                         found(&UNLISTED, format!("{name} has {mode} only within its range limits{promise}"));
-                    let help = nearest.map_or(UNLISTED.cause.to_owned(), |nearest| {
-                        format!("{}; {nearest}", UNLISTED.cause)
-                    });
+                    let help = nearest
+                        .map_or(UNLISTED.help.to_owned(), |nearest| format!("{}; {nearest}", UNLISTED.help));
                     findings.push(
                         finding
                             .graded(if *continuous { Severity::Note } else { Severity::Warning })
@@ -139,7 +128,7 @@ impl Compatibility {
                     let message =
                         format!("{name} does not take {mode}: {}", why.as_deref().unwrap_or_default());
                     findings.push(
-                        found(&UNSUPPORTED, message).help(nearest.unwrap_or(UNSUPPORTED.cause.to_owned())),
+                        found(&UNSUPPORTED, message).help(nearest.unwrap_or(UNSUPPORTED.help.to_owned())),
                     );
                 }
             }
@@ -158,79 +147,5 @@ impl Compatibility {
             }
         }
         findings
-    }
-
-    /// The answer for a terminal, with ANSI styles.
-    pub fn text(&self) -> String {
-        if self.each.is_empty() { self.shares() } else { self.each.iter().map(Judgement::text).collect() }
-    }
-
-    /// The part of [`Self::text`] that [`Self::findings`] do not already say.
-    pub(crate) fn text_beside_findings(&self) -> String {
-        let listed = self.each.iter().filter(|each| each.outcome == Outcome::Listed);
-        if self.each.is_empty() { self.shares() } else { listed.map(Judgement::text).collect() }
-    }
-
-    fn shares(&self) -> String {
-        let Share { monitors, listed, in_range, unsupported } = self.share;
-        let percent = |count: u64| format!("{:.1} %", 100.0 * count as f64 / monitors.max(1) as f64);
-        let mut obstacles: Vec<_> = self.obstacles.iter().collect();
-        obstacles.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-        let obstacles: Vec<String> = obstacles
-            .iter()
-            .take(3)
-            .map(|(name, count)| format!("{} {}", name.replace('-', " "), percent(**count)))
-            .collect();
-        let mut rows = vec![
-            ("list it", listed, String::new()),
-            ("have it in range", in_range, String::new()),
-            ("do not take it", unsupported, obstacles.join(", ")),
-        ];
-        rows.extend(
-            (self.signal == Some(Signal::Hdmi))
-                .then(|| ("take HDMI", self.hdmi, "the others need plain DVI".to_owned())),
-        );
-
-        let skipped = self
-            .skipped_files
-            .filter(|&count| count > 0)
-            .map(|count| format!("; {} had no EDID", counted(count, "file")));
-        let source = printable(&self.source) + &skipped.unwrap_or_default();
-        let mut text = format!("{BOLD}On {}{BOLD:#}   {DIM}{source}{DIM:#}\n", counted(monitors, "monitor"));
-        for (title, count, detail) in rows {
-            let detail = if detail.is_empty() { detail } else { format!("   {DIM}{detail}{DIM:#}") };
-            text += &format!("  {:>7}  {title}{detail}\n", percent(count));
-        }
-        text + &match self.better.as_ref().and_then(|better| Some((better, better.share?))) {
-            Some((better, share)) => format!(
-                "  The nearest that does better is {}:\n  {} list it, and {} have it in range.\n",
-                better.words(),
-                percent(share.listed),
-                percent(share.in_range)
-            ),
-            None => "  No standard mode does clearly better.\n".to_owned(),
-        }
-    }
-}
-
-impl Judgement {
-    fn text(&self) -> String {
-        let why = self.why.as_deref().unwrap_or_default();
-        let (style, answer, detail) = match self.outcome {
-            Outcome::Listed => (GOOD, "listed", format!(" ({why})")),
-            Outcome::InRange => {
-                (of_severity(Severity::Warning), "not listed", ", but within its range limits".to_owned())
-            }
-            Outcome::Unsupported => (of_severity(Severity::Error), "unsupported", format!(": {why}")),
-        };
-        let mut text =
-            format!("{BOLD}On {}{BOLD:#}   {style}{answer}{style:#}{detail}\n", self.monitor.title());
-        text.extend(
-            self.better
-                .as_ref()
-                .map(|better| format!("  The nearest that it lists is {}.\n", better.words())),
-        );
-        text.extend(self.broken.then_some("  Its EDID has errors, which `pnd check` names.\n"));
-        text
     }
 }

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::Serialize;
-
 use crate::monitor::{content, lines, power, standard, stereo};
 use crate::receive::hdmi::{self, audio, framing};
 use crate::receive::tmds::{align, control, decode, lanes, lock};
@@ -17,7 +15,7 @@ const SERIAL: &[Link] = &[Link::TmdsSerial];
 const VGA: &[Link] = &[Link::Vga];
 
 /// How the generator breaks one rule.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Injection {
     /// The rule's id.
@@ -141,7 +139,8 @@ impl fmt::Display for Injection {
 }
 
 /// A place in the pictures. Lines and pixels are those of the link's raster.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Site {
     /// The frame, from 0.
     pub frame: u32,
@@ -166,10 +165,7 @@ impl FromStr for Fault {
         let (id, numbers) = text.split_once('@').unwrap_or((text, ""));
         let id = id.trim().to_lowercase();
         let Some(&injection) = Injection::ALL.iter().find(|injection| injection.rule == id) else {
-            let near: Vec<String> = nearest(&id, Injection::ALL.iter().map(|injection| injection.rule))
-                .into_iter()
-                .map(str::to_owned)
-                .collect();
+            let near = nearest(&id, Injection::ALL.iter().map(|injection| injection.rule));
             let near =
                 if near.is_empty() { String::new() } else { format!("the nearest: {}; ", listed(&near)) };
             return Err(Error::generate(format!(
@@ -191,6 +187,16 @@ impl FromStr for Fault {
         }
         Ok(Self { injection, place })
     }
+}
+
+/// A fault as it is sent.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Injected {
+    /// The rule, and how it is broken.
+    pub injection: Injection,
+    /// Where, unless it is broken throughout.
+    pub site: Option<Site>,
 }
 
 /// The faults of one signal, each with its place if it has one.

@@ -21,7 +21,7 @@ pub enum FileFormat {
     /// A sigrok session, with two samples to a clock or one to a serial bit.
     Sigrok,
     /// Text for Verilog's `$readmemh`: a line of hex for each clock or serial bit.
-    ReadMemH,
+    Readmemh,
     /// The same values as 32-bit words, low byte first.
     Raw,
     /// Times and voltages.
@@ -36,8 +36,8 @@ impl FileFormat {
         ("vcd", Self::Vcd),
         ("fst", Self::Fst),
         ("sr", Self::Sigrok),
-        ("mem", Self::ReadMemH),
-        ("hex", Self::ReadMemH),
+        ("mem", Self::Readmemh),
+        ("hex", Self::Readmemh),
         ("raw", Self::Raw),
         ("bin", Self::Raw),
         ("csv", Self::Csv),
@@ -45,7 +45,7 @@ impl FileFormat {
     ];
 
     /// The format that a file's suffix picks.
-    pub fn of(path: &Path) -> Option<Self> {
+    pub fn of_path(path: &Path) -> Option<Self> {
         let suffix = path.extension()?;
         Self::SUFFIXES.iter().find(|(known, _)| suffix.eq_ignore_ascii_case(known)).map(|&(_, format)| format)
     }
@@ -56,7 +56,7 @@ impl FileFormat {
             Self::Vcd => Some(Format::Vcd),
             Self::Fst => Some(Format::Fst),
             Self::Sigrok => Some(Format::Sigrok),
-            Self::ReadMemH | Self::Raw | Self::Csv | Self::Pwl => None,
+            Self::Readmemh | Self::Raw | Self::Csv | Self::Pwl => None,
         }
     }
 }
@@ -94,7 +94,7 @@ impl<W: Write + Seek> StepWriter<W> {
         let target = match format.waveform() {
             Some(format) => Target::Waveform(Box::new(Writer::new(format, out, tick_s, "link", &signals)?)),
             None => {
-                if format == FileFormat::ReadMemH {
+                if format == FileFormat::Readmemh {
                     let names: Vec<String> = wires
                         .iter()
                         .rev()
@@ -155,7 +155,7 @@ impl<W: Write + Seek> StepWriter<W> {
     pub fn finish(self) -> io::Result<()> {
         let end = self.tick(0.0);
         match self.target {
-            Target::Waveform(writer) => writer.finish(end),
+            Target::Waveform(writer) => writer.finish(end).map(drop),
             Target::Values(mut out) => out.flush(),
         }
     }

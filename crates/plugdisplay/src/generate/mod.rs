@@ -35,7 +35,7 @@ use crate::timing::Mode;
 use crate::words::{counted, si};
 use crate::{Error, Link, Panel, Picture, Profile};
 pub use analog::{Analog, Encoding};
-pub use fault::{Fault, Injection, Site};
+pub use fault::{Fault, Injected, Injection, Site};
 pub use file::FileFormat;
 use file::{StepWriter, Unseekable};
 pub use pattern::Pattern;
@@ -148,8 +148,8 @@ impl Generator {
     }
 
     /// Each fault, with its place if it has one.
-    pub fn faults(&self) -> &[(Injection, Option<Site>)] {
-        &self.plan.faults.0
+    pub fn faults(&self) -> impl Iterator<Item = Injected> {
+        self.plan.faults.0.iter().map(|&(injection, site)| Injected { injection, site })
     }
 
     /// The first picture as it is sent, before any panel mapping.
@@ -183,7 +183,7 @@ impl Generator {
             text +=
                 &format!("  the picture is {}×{}, and was scaled to fit\n", given.width(), given.height());
         }
-        for (injection, site) in self.faults() {
+        for Injected { injection, site } in self.faults() {
             let place = site
                 .map(|Site { frame, line, pixel }| format!(" at frame {frame}, line {line}, pixel {pixel}"))
                 .unwrap_or_default();

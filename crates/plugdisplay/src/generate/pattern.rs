@@ -1,5 +1,7 @@
 //! Test patterns.
 
+use crate::Picture;
+
 /// A picture that can be drawn at any size, or one of P&D's debug patterns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,8 +35,12 @@ impl Pattern {
         ("debug3", Self::Debug(3)),
     ];
 
-    /// The pixel at column `x` of row `y`, in a picture of this size.
-    pub fn pixel(self, x: u32, y: u32, width: u32, height: u32) -> [u8; 3] {
+    /// It drawn at this size.
+    pub fn picture(self, width: u32, height: u32) -> Picture {
+        Picture::from_fn(width, height, |x, y| self.pixel(x, y, width, height))
+    }
+
+    pub(crate) fn pixel(self, x: u32, y: u32, width: u32, height: u32) -> [u8; 3] {
         let on_edge = x == 0 || y == 0 || x + 1 == width || y + 1 == height;
         let bar = |level: u8| [2, 4, 1].map(|bit| if (x * 8 / width) & bit == 0 { level } else { 0 });
         let ramp = (x * 256 / width) as u8;

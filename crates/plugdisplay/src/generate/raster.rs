@@ -80,9 +80,9 @@ impl<'a> Scanner<'a> {
         let (timing, has) = (&part.timing, |rule: &Rule| plan.faults.has(rule));
         let (h, v, line) = (timing.h, timing.v, i64::from(timing.h.total()));
         let field_starts = match timing.scan {
-            Scan::Progressive => vec![0],
             Scan::Interlaced => vec![0, v.total() + 1],
             Scan::InterlacedWholeLines => vec![0, v.total()],
+            _ => vec![0],
         };
         let vsync_start = |&start: &u32| {
             let lines = if has(&content::IN_PICTURE) { v.active - 3 } else { v.active + v.front };

@@ -51,7 +51,11 @@ impl Transmitter {
         bad_columns.for_each(|x| words[x][LANE] = BAD_WORD);
         faults.columns(&lanes::DE_MISMATCH, frame, row).for_each(|x| words[x][LANE] = CONTROL_WORDS[0]);
         if faults.in_row(&framing::UNANNOUNCED_GUARD, line.next_frame, line.next_row) {
-            words.iter_mut().rev().take(VIDEO_GUARD.len() - 1).for_each(|word| *word = VIDEO_GUARD);
+            words
+                .iter_mut()
+                .rev()
+                .take(plugdisplay_core::hdmi::GUARD_WORDS)
+                .for_each(|word| *word = VIDEO_GUARD);
         }
     }
 }

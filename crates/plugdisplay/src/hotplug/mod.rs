@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::report::style::{BOLD, DIM};
 use crate::roles::{Piece, Role};
+use crate::terminal::{BOLD, DIM};
 use crate::words::{counted, si};
 pub(crate) use record::Recorder;
 
@@ -41,7 +41,7 @@ impl Pins {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Step {
+pub enum EventKind {
     /// The host supplies +5 V.
     Plus5vOn,
     /// It stops.
@@ -58,7 +58,7 @@ pub enum Step {
     VideoOff,
 }
 
-impl Step {
+impl EventKind {
     pub(crate) fn words(self) -> &'static str {
         match self {
             Self::Plus5vOn => "+5 V on",
@@ -72,22 +72,25 @@ impl Step {
     }
 }
 
-/// A [`Step`] and its time.
+/// A [`EventKind`] and its time.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Event {
     /// When.
     pub time_s: f64,
     /// What.
-    pub event: Step,
+    pub event: EventKind,
 }
 
 /// The events for a terminal.
 pub(crate) fn text(events: &[Event]) -> String {
     let row = |Event { time_s, event }: &Event| {
         let words = event.words();
-        let style =
-            if matches!(event, Step::HotplugOn | Step::HotplugOff) { BOLD } else { anstyle::Style::new() };
+        let style = if matches!(event, EventKind::HotplugOn | EventKind::HotplugOff) {
+            BOLD
+        } else {
+            anstyle::Style::new()
+        };
         format!("  {DIM}{:>12}{DIM:#}  {style}{words}{style:#}\n", si(*time_s, "s"))
     };
     let more = events

@@ -5,7 +5,7 @@ use std::ops::Range;
 use plugdisplay_capture::{Change, SignalId};
 
 use super::Pins;
-use crate::roles::{Link, Piece, Role, Roles};
+use crate::roles::{Piece, Role, Roles};
 
 /// Past this many, a pin is only noise, and its later spans are joined.
 const MAX_SPANS: usize = 1 << 16;
@@ -70,7 +70,7 @@ impl Recorder {
             pins,
             video_wire: video.and_then(wire).map(|piece| (piece, None)),
             video: Vec::new(),
-            is_tmds: video.is_none_or(|roles| roles.link != Link::Vga),
+            is_tmds: video.is_none_or(|roles| roles.link.is_tmds()),
             tick_s,
         }
     }

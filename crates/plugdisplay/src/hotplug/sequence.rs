@@ -8,7 +8,7 @@ use plugdisplay_core::ddc::{EDID_PND, SEGMENT_BYTES};
 use plugdisplay_core::edid::{BLOCK_BYTES, Edid};
 
 use super::record::{Record, Spans};
-use super::{Event, Recorder, Step};
+use super::{Event, EventKind, Recorder};
 use crate::ddc::{Ddc, Device};
 use crate::finding::{Finding, Ledger, Place, rules};
 use crate::monitor::{CLOCK_STOPPED, content, power};
@@ -32,7 +32,7 @@ rules! {
     NO_5V = Error "hotplug/no-5v", "P&D §13.1",
         "The host sends TMDS or reads DDC without supplying +5 V.",
         "a monitor powers its EDID from +5 V and waits for it before it enables its receiver: connect that pin";
-    ANALOGUE_MONITOR = Warning "hotplug/analogue-monitor", "P&D §3.1, §13.4.2",
+    ANALOGUE_MONITOR = Warning "hotplug/analog-monitor", "P&D §3.1, §13.4.2",
         "TMDS is enabled towards a monitor whose EDID asks for analogue video. An error under P&D's profiles.",
         "enable TMDS only if the EDID's input is digital";
     BOUNCE = Note "hotplug/bounce", "P&D §7.8.1",
@@ -78,14 +78,14 @@ pub(crate) fn judge(
         for (number, visit) in visits.0.iter().enumerate() {
             let read_s = judge.read_s(visit);
             judge.visit(visit, number > 0, read_s);
-            events.extend(read_s.map(|time_s| Event { time_s, event: Step::EdidRead }));
+            events.extend(read_s.map(|time_s| Event { time_s, event: EventKind::EdidRead }));
         }
     }
     judge.supply();
     let pins = [
-        (&record.plus5v, Step::Plus5vOn, Step::Plus5vOff),
-        (&record.hotplug, Step::HotplugOn, Step::HotplugOff),
-        (&record.video, Step::VideoOn, Step::VideoOff),
+        (&record.plus5v, EventKind::Plus5vOn, EventKind::Plus5vOff),
+        (&record.hotplug, EventKind::HotplugOn, EventKind::HotplugOff),
+        (&record.video, EventKind::VideoOn, EventKind::VideoOff),
     ];
     for (spans, on, off) in pins {
         for span in spans.iter().flat_map(|spans| &spans.0) {

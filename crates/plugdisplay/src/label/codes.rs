@@ -44,10 +44,11 @@ impl FromStr for Tmds {
             hz(least)
                 .zip(hz(most))
                 .filter(|(least, most)| least <= most)
-                .map(|(least, most)| Self::Clocks(least, most))
+                .map(|(least, most)| Self::Clocks { min_hz: least, max_hz: most })
         };
-        let span = |first: ClockRange, last: ClockRange| {
-            Self::Clocks(*first.clocks_hz().start(), *last.clocks_hz().end())
+        let span = |first: ClockRange, last: ClockRange| Self::Clocks {
+            min_hz: *first.clocks_hz().start(),
+            max_hz: *last.clocks_hz().end(),
         };
         use ClockRange::*;
         Ok(match upper.as_str() {
@@ -70,8 +71,8 @@ impl FromStr for Tmds {
 }
 
 /// `25 to 65 MHz`.
-pub(super) fn megahertz(least_hz: u64, most_hz: u64, joint: &str) -> String {
-    [least_hz, most_hz].map(|hz| decimal(hz as f64 / 1e6)).join(joint)
+pub(super) fn megahertz(min_hz: u64, max_hz: u64, joint: &str) -> String {
+    [min_hz, max_hz].map(|hz| decimal(hz as f64 / 1e6)).join(joint)
 }
 
 impl Label {
@@ -127,10 +128,12 @@ impl Label {
             }
             _ => {
                 self.tmds = Some(match (self.tmds, word.parse().ok()?) {
-                    (Some(Tmds::Clocks(a, b)), Tmds::Clocks(c, d)) if a.max(c) <= b.min(d) => {
-                        Tmds::Clocks(a.min(c), b.max(d))
+                    (Some(Tmds::Clocks { min_hz: a, max_hz: b }), Tmds::Clocks { min_hz: c, max_hz: d })
+                        if a.max(c) <= b.min(d) =>
+                    {
+                        Tmds::Clocks { min_hz: a.min(c), max_hz: b.max(d) }
                     }
-                    (Some(Tmds::Clocks(..)), Tmds::Clocks(..)) => return None,
+                    (Some(Tmds::Clocks { .. }), Tmds::Clocks { .. }) => return None,
                     (Some(known), Tmds::Unstated) => known,
                     (_, tmds) => tmds,
                 });
@@ -158,7 +161,7 @@ impl Label {
     /// The clocks to print beside the symbol, if they are none of the standard's ranges (§9.4.6).
     pub(super) fn own_clocks(&self, joint: &str) -> Option<String> {
         match self.tmds.filter(|tmds| tmds.range().is_none())? {
-            Tmds::Clocks(least_hz, most_hz) => Some(megahertz(least_hz, most_hz, joint)),
+            Tmds::Clocks { min_hz, max_hz } => Some(megahertz(min_hz, max_hz, joint)),
             Tmds::Unstated => None,
         }
     }

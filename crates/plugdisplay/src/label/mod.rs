@@ -45,22 +45,27 @@ pub struct Label {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Tmds {
-    /// From the first to the second, in Hz.
-    Clocks(u64, u64),
+    /// A range that its code or its figures state.
+    Clocks {
+        /// The slowest.
+        min_hz: u64,
+        /// The fastest.
+        max_hz: u64,
+    },
     /// A bare `D`: a range of its own, which should be printed on the cable (§9.4.6).
     Unstated,
 }
 
 impl Tmds {
     /// The standard's range that it is, if any.
-    pub fn range(self) -> Option<ClockRange> {
+    fn range(self) -> Option<ClockRange> {
         [ClockRange::D1, ClockRange::D2, ClockRange::D3].into_iter().find(|&range| self == range.into())
     }
 }
 
 impl From<ClockRange> for Tmds {
     fn from(range: ClockRange) -> Self {
-        Self::Clocks(*range.clocks_hz().start(), *range.clocks_hz().end())
+        Self::Clocks { min_hz: *range.clocks_hz().start(), max_hz: *range.clocks_hz().end() }
     }
 }
 

@@ -4,23 +4,23 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::codes::megahertz;
 use super::{AUDIO_CHANNELS, Encoding, Label, Tmds};
-use crate::report::style::BOLD;
 use crate::svg::{Drawing, INK, Type, paint};
-use crate::words::{list, si};
+use crate::terminal::BOLD;
+use crate::words::{listed, si};
 
 impl Label {
     /// Each code with what it means.
-    pub fn meanings(&self) -> Vec<(String, String)> {
+    pub(super) fn meanings(&self) -> Vec<(String, String)> {
         let levels =
             self.analog.iter().map(|level| format!("{} ({})", level.title(), si(level.volts()[0], "V")));
         let analog =
-            (!self.analog.is_empty()).then(|| format!("analogue video at the levels of {}", list(levels)));
+            (!self.analog.is_empty()).then(|| format!("analogue video at the levels of {}", listed(levels)));
         let tmds = self.tmds.map(|tmds| match tmds {
-            Tmds::Clocks(least_hz, most_hz) if least_hz == most_hz => {
-                format!("TMDS at {} only", si(most_hz as f64, "Hz"))
+            Tmds::Clocks { min_hz, max_hz } if min_hz == max_hz => {
+                format!("TMDS at {} only", si(max_hz as f64, "Hz"))
             }
-            Tmds::Clocks(least_hz, most_hz) => {
-                format!("TMDS from {} MHz", megahertz(least_hz, most_hz, " to "))
+            Tmds::Clocks { min_hz, max_hz } => {
+                format!("TMDS from {} MHz", megahertz(min_hz, max_hz, " to "))
             }
             Tmds::Unstated => "TMDS over a range of its own, which should be printed on the cable".to_owned(),
         });
@@ -40,7 +40,7 @@ impl Label {
             _ => ", as Y/C",
         };
         let video =
-            (!self.video_input.is_empty()).then(|| format!("{} video to the host{form}", list(encodings)));
+            (!self.video_input.is_empty()).then(|| format!("{} video to the host{form}", listed(encodings)));
         let buses = [(self.ieee1394, "IEEE 1394"), (self.usb, "the Universal Serial Bus")]
             .map(|(has, bus)| has.then(|| bus.to_owned()));
         self.quadrants()
@@ -106,9 +106,9 @@ impl Serialize for Label {
         map.serialize_entry("quadrants", &self.quadrants())?;
         map.serialize_entry("analog", &self.analog)?;
         map.serialize_entry("tmds", &self.tmds.is_some())?;
-        if let Some(Tmds::Clocks(least_hz, most_hz)) = self.tmds {
-            map.serialize_entry("min_clock_hz", &least_hz)?;
-            map.serialize_entry("max_clock_hz", &most_hz)?;
+        if let Some(Tmds::Clocks { min_hz, max_hz }) = self.tmds {
+            map.serialize_entry("min_clock_hz", &min_hz)?;
+            map.serialize_entry("max_clock_hz", &max_hz)?;
         }
         if let Some([input, output]) = self.audio {
             map.serialize_entry("audio_input_channels", &input)?;

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Encoding, Label, Tmds};
 use crate::Severity;
-use crate::report::style::{BOLD, GOOD, of_severity};
+use crate::terminal::{BOLD, GOOD, of_severity};
 
 /// What two ends have in common. It serialises as `pnd label --with --json`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -28,8 +28,8 @@ impl Label {
     /// What works between this end and `other`. Audio and video input count from the host on both.
     pub fn with(&self, other: &Self) -> Together {
         let tmds = self.tmds.zip(other.tmds).and_then(|both| match both {
-            (Tmds::Clocks(a, b), Tmds::Clocks(c, d)) => {
-                (a.max(c) <= b.min(d)).then_some(Tmds::Clocks(a.max(c), b.min(d)))
+            (Tmds::Clocks { min_hz: a, max_hz: b }, Tmds::Clocks { min_hz: c, max_hz: d }) => {
+                (a.max(c) <= b.min(d)).then_some(Tmds::Clocks { min_hz: a.max(c), max_hz: b.min(d) })
             }
             _ => Some(Tmds::Unstated),
         });

@@ -54,8 +54,8 @@ fn clock_mhz(timing: &Timing) -> String {
 
 fn field_remark(timing: &Timing) -> Option<&'static str> {
     match timing.scan {
-        Scan::Progressive => None,
         Scan::Interlaced => Some("Interlaced: V_* is one field, which lasts half a line more than V_TOTAL."),
         Scan::InterlacedWholeLines => Some("Interlaced: V_* is one field."),
+        _ => None,
     }
 }

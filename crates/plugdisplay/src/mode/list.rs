@@ -2,8 +2,8 @@
 
 use plugdisplay_core::timing::{catalogue, ibm};
 
-use super::table::table;
 use super::{Entry, Raster, Summary, sign};
+use crate::terminal::table;
 
 /// The tabled modes and XGA-2 rows that have every word of `filter`; all of them if it is empty.
 ///

@@ -12,7 +12,6 @@
 mod constants;
 mod list;
 mod sheet;
-pub(crate) mod table;
 
 use std::str::FromStr;
 
@@ -111,6 +110,7 @@ impl Serialize for Entry {
 #[derive(Serialize)]
 struct Summary {
     name: String,
+    #[serde(rename = "mode_spec")]
     spec: String,
     standard: Standard,
     clause: String,

@@ -1,15 +1,12 @@
 //! One mode in full, as paragraphs of text.
 
-use anstyle::Style;
 use plugdisplay_core::timing::ibm::{self, Xga2Rates};
 use plugdisplay_core::timing::{Axis, ClockRange, LinkFigures, Mode, Scan, Timing, catalogue};
 
-use super::table::table;
 use super::{Entry, Summary, modeline, sign, verilog, vhdl};
+use crate::terminal::table;
+use crate::terminal::{BOLD, DIM};
 use crate::words::{counted, decimal, listed, si};
-
-const BOLD: Style = Style::new().bold();
-const DIM: Style = Style::new().dimmed();
 
 pub fn of_mode(mode: &Mode) -> String {
     let timing = &mode.timing;
@@ -109,11 +106,11 @@ fn remarks(mode: &Mode) -> String {
     let timing = &mode.timing;
     let mut remarks = Vec::new();
     match timing.scan {
-        Scan::Progressive => {}
         Scan::Interlaced => remarks.push(
             "The vertical figures are for one field. Its half line goes to each porch in turn.".to_owned(),
         ),
         Scan::InterlacedWholeLines => remarks.push("The vertical figures are for one field.".to_owned()),
+        _ => {}
     }
     if let Some(asked) =
         mode.id.formula().filter(|asked| (asked.width, asked.height) != (timing.width(), timing.height()))
@@ -204,5 +201,5 @@ fn link(pixel_clock_hz: u64) -> String {
 
 /// A quantity to three significant figures, as P&D prints them.
 fn rough(value: f64, unit: &str) -> String {
-    si(format!("{value:.2e}").parse().unwrap_or(value), unit)
+    si(crate::words::significant(value, 3), unit)
 }

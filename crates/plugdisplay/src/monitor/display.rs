@@ -85,7 +85,7 @@ impl Display {
             let samples = &field.segment.samples[start.max(0) as usize..];
             let flags = Sample::copy_colours(samples, row);
             if let Some(avi) =
-                self.avi.filter(|avi| matches!(avi.format, PixelFormat::YCbCr422 | PixelFormat::YCbCr444))
+                self.avi.filter(|avi| matches!(avi.format, PixelFormat::Ycbcr422 | PixelFormat::Ycbcr444))
             {
                 to_rgb(row, &avi, height);
             }
@@ -112,7 +112,7 @@ fn to_rgb(row: &mut [[u8; 3]], avi: &Avi, height: u32) {
         if avi.ycc_full_range { (0.0, 255.0, 255.0) } else { (16.0, 219.0, 224.0) };
     let times_sent = usize::from(avi.times_sent);
     for pair in row.chunks_mut(2 * times_sent) {
-        let shared = (avi.format == PixelFormat::YCbCr422)
+        let shared = (avi.format == PixelFormat::Ycbcr422)
             .then(|| (pair[0][0], pair.get(times_sent).map_or(128, |pixel| pixel[0])));
         for pixel in pair {
             let (cb, cr) = shared.unwrap_or((pixel[2], pixel[0]));

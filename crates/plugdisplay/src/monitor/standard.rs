@@ -168,7 +168,7 @@ fn polarity(spell: &Spell, found: &Match, search: &Search) -> Option<Finding> {
             Some(lines) => {
                 format!("invert the sync: these polarities tell a VGA monitor to expect {lines} lines")
             }
-            None => POLARITY.cause.to_owned(),
+            None => POLARITY.help.to_owned(),
         };
         Finding::new(&POLARITY, Place::since(spell.time_s.start), message)
             .citing(found.mode.id.clause())

@@ -2,6 +2,7 @@
 
 use std::panic;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, JoinHandle};
 
@@ -37,9 +38,9 @@ fn write_animation(frames: Receiver<Option<Frame>>, path: &Path, inputs: &[PathB
 }
 
 impl Writer {
-    pub fn start(path: &Path, is_animated: bool, inputs: &[PathBuf]) -> Result<Self, Error> {
+    pub fn start(path: &Path, is_animated: bool, inputs: Arc<[PathBuf]>) -> Result<Self, Error> {
         // One frame may wait, so that memory stays that of a few.
-        let ((sender, frames), target, inputs) = (mpsc::sync_channel(1), path.to_owned(), inputs.to_vec());
+        let ((sender, frames), target) = (mpsc::sync_channel(1), path.to_owned());
         let write = if is_animated { write_animation } else { write_each };
         let thread = thread::Builder::new()
             .name("frame writer".to_owned())

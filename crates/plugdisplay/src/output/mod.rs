@@ -7,6 +7,7 @@ mod whole;
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::report::Audio;
 use crate::{Error, Frame, Report, Sink};
@@ -18,7 +19,7 @@ pub use whole::{discard_unfinished, write_file};
 #[non_exhaustive]
 pub struct Files {
     /// Files that must not be written over.
-    pub inputs: Vec<PathBuf>,
+    pub inputs: Arc<[PathBuf]>,
     /// The folder for `frame-0000.png` and those after it, which is made if need be. A name that ends in `.png`
     /// or `.apng` is one animated PNG.
     pub frames: Option<PathBuf>,
@@ -101,8 +102,10 @@ impl Sink for Files {
 
     fn frame(&mut self, frame: Frame) -> Result<(), Error> {
         let Some(folder) = &self.frames else { return Ok(()) };
-        let writer =
-            self.writer.take().map_or_else(|| Writer::start(folder, self.is_animated(), &self.inputs), Ok)?;
+        let writer = self
+            .writer
+            .take()
+            .map_or_else(|| Writer::start(folder, self.is_animated(), self.inputs.clone()), Ok)?;
         self.writer = Some(writer.write(frame)?);
         self.frames_written += 1;
         Ok(())

@@ -5,6 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use same_file::Handle;
+
 use crate::Error;
 
 /// The temporary files that are being written. `None` once they have been discarded.
@@ -24,7 +26,7 @@ pub fn discard_unfinished() {
 }
 
 /// Writes `path` by way of a temporary file beside it. It refuses if `path` is one of `inputs`, or data in a
-/// folder that is.
+/// folder that is. An input of `-` is the file that standard input was redirected from.
 pub fn write_file(
     path: &Path,
     inputs: &[PathBuf],
@@ -71,7 +73,11 @@ fn refuse_input(path: &Path, inputs: &[PathBuf]) -> io::Result<()> {
     let is_data =
         !["html", "xml", "png", "wav"].iter().any(|suffix| target.extension() == Some(suffix.as_ref()));
     let is_read = |input: PathBuf| input == target || is_data && target.starts_with(input);
-    if inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).any(is_read) {
+    // Opening a pipe to compare it could block.
+    let is_standard_input = inputs.iter().any(|input| input == Path::new("-"))
+        && target.is_file()
+        && Handle::stdin().is_ok_and(|stdin| Handle::from_path(&target).is_ok_and(|own| own == stdin));
+    if is_standard_input || inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).any(is_read) {
         return Err(io::Error::other("it is an input of this run; choose another name"));
     }
     Ok(())

@@ -1,32 +1,49 @@
 //! An InfoFrame's fields in words.
 
-use plugdisplay_core::hdmi::{InfoFrame, PacketKind, PixelFormat};
-use serde::Serialize;
+use std::collections::BTreeMap;
 
-use crate::words::hex;
+use plugdisplay_core::hdmi::{InfoFrame, PacketKind, PixelFormat};
+use serde::{Serialize, Serializer};
+
+use crate::words::{as_hex, hex};
 
 /// One InfoFrame.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct InfoFrameReport {
     /// Its type, as the keys of `packets` give it.
-    pub kind: String,
+    #[serde(serialize_with = "as_kind")]
+    pub kind: u8,
     /// Its type in words.
     pub name: String,
     /// What it says.
     pub summary: String,
     /// Header, checksum and payload.
-    pub hex: String,
+    #[serde(rename = "hex", serialize_with = "as_hex")]
+    pub bytes: Vec<u8>,
+}
+
+/// `0x82`.
+pub(super) fn kind_code(kind: u8) -> String {
+    format!("{kind:#04x}")
+}
+
+fn as_kind<S: Serializer>(kind: &u8, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&kind_code(*kind))
+}
+
+pub(super) fn by_kind<S: Serializer>(counts: &BTreeMap<u8, u64>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(counts.iter().map(|(kind, count)| (kind_code(*kind), count)))
 }
 
 impl InfoFrameReport {
     pub(crate) fn new(frame: &InfoFrame) -> Self {
         let kind = frame.kind();
         Self {
-            kind: format!("{:#04x}", kind.0),
+            kind: kind.0,
             name: kind.to_string(),
             summary: summary(frame).join(", "),
-            hex: hex(frame.bytes()),
+            bytes: frame.bytes().to_vec(),
         }
     }
 }
@@ -43,7 +60,7 @@ fn summary(frame: &InfoFrame) -> Vec<String> {
             Some(avi.format.to_string()),
             avi.colorimetry.map(|colorimetry| colorimetry.to_string()),
             full_range.map(|full| if full { "full range" } else { "limited range" }.to_owned()),
-            avi.aspect.map(|(width, height)| format!("{width}:{height}")),
+            avi.aspect.map(|aspect| aspect.to_string()),
             (avi.times_sent > 1).then(|| format!("each pixel sent {} times", avi.times_sent)),
         ];
         parts.into_iter().flatten().collect()

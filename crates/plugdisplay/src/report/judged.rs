@@ -5,7 +5,7 @@ use crate::{Link, Profile, Role, Rule};
 
 impl Report {
     /// The rules that this check could have found broken, or did, sorted by id.
-    pub fn judged(&self) -> Vec<Rule> {
+    pub(crate) fn judged(&self) -> Vec<Rule> {
         let mut ids = self.video.as_ref().map(|video| self.of_video(video)).unwrap_or_default();
         ids.extend(self.of_bus().into_iter().chain(self.of_others()));
         ids.extend(self.findings.iter().map(|finding| finding.rule));
@@ -27,7 +27,7 @@ impl Report {
 
     fn of_video(&self, video: &Video) -> Vec<&'static str> {
         let (mode, is_pnd) = (&video.main, self.profile.is_pnd());
-        let is_tmds = !matches!(video.link, Link::Vga | Link::VgaAnalog);
+        let is_tmds = video.link.is_tmds();
         chosen(&[
             (
                 true,
@@ -52,7 +52,7 @@ impl Report {
             (video.hdmi_framing && video.frames >= 2, "hdmi/no-avi"),
             (video.hdmi, "hdmi/ecc"),
             (!self.infoframes.is_empty(), "hdmi/checksum"),
-            (self.packets.contains_key("0x82"), "hdmi/avi-mode"),
+            (self.packets.contains_key(&plugdisplay_core::hdmi::PacketKind::AVI.0), "hdmi/avi-mode"),
             (self.audio.is_some(), "hdmi/audio-parity hdmi/audio-clock"),
         ])
     }

@@ -6,7 +6,6 @@ pub(crate) mod html;
 mod infoframe;
 mod judged;
 mod junit;
-pub(crate) mod style;
 pub(crate) mod text;
 mod video;
 
@@ -67,9 +66,9 @@ pub struct Report {
     /// The link and its timing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub video: Option<Video>,
-    /// The number of HDMI packets of each type, such as `0x82`.
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    pub packets: BTreeMap<String, u64>,
+    /// The number of HDMI packets of each type. JSON writes a type as `"0x82"`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty", serialize_with = "infoframe::by_kind")]
+    pub packets: BTreeMap<u8, u64>,
     /// The latest InfoFrame of each type.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub infoframes: Vec<InfoFrameReport>,

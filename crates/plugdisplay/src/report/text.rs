@@ -2,11 +2,11 @@
 
 use anstyle::Style;
 
-use super::style::{BOLD, DIM, GOOD, of_severity};
 use super::{Audio, ModeReport, Report, Verdict, Video};
 use crate::finding::Finding;
 use crate::monitor::MeasuredAxis;
 use crate::roles::{Link, Role};
+use crate::terminal::{BOLD, DIM, GOOD, of_severity, wrapped};
 use crate::timing::Axis;
 use crate::words::{counted, decimal, printable, si};
 use crate::{Profile, Severity};
@@ -16,8 +16,7 @@ pub(super) fn report(report: &Report, columns: usize) -> String {
         report.settings.as_ref().map(|path| format!("{DIM}With {}{DIM:#}\n", printable(path))),
     );
     if let Some(video) = &report.video {
-        let mut modes: Vec<&ModeReport> = video.other_modes.iter().chain([&video.main]).collect();
-        modes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        let modes = video.modes(usize::MAX);
         let mut heading = wrapped(
             &link(video),
             BOLD,
@@ -232,7 +231,7 @@ pub(super) fn finding(finding: &Finding, columns: usize) -> String {
         }
     }
     // A note's usual cause can be looked up; printed, it would bury the faults.
-    let usual = crate::rules::all().iter().any(|rule| rule.id == finding.rule && rule.cause == finding.help);
+    let usual = crate::rules::all().iter().any(|rule| rule.id == finding.rule && rule.help == finding.help);
     if finding.severity == Severity::Note && usual {
         return text;
     }
@@ -264,27 +263,4 @@ pub(super) fn verdict(report: &Report) -> String {
         "{style}{word}{style:#}: {}{profile}\n",
         if parts.is_empty() { "no findings".to_owned() } else { parts.join(", ") }
     )
-}
-
-/// A styled label and the text after it, folded between words. A line of options stays whole, to be pasted.
-pub(crate) fn wrapped(label: &str, style: Style, text: &str, columns: usize) -> String {
-    const INDENT: &str = "    ";
-    let (prose, options) =
-        text.split_once(": --map ").map_or((text, None), |(prose, options)| (prose, Some(options)));
-    let (mut out, mut used) = (format!("{style}{label}{style:#}"), label.chars().count());
-    for (number, word) in prose.split(' ').enumerate() {
-        let length = word.chars().count();
-        if number > 0 && used + 1 + length > columns {
-            out += "\n";
-            out += INDENT;
-            used = INDENT.len();
-        } else if number > 0 {
-            out += " ";
-            used += 1;
-        }
-        out += word;
-        used += length;
-    }
-    out.extend(options.map(|options| format!(":\n{INDENT}--map {options}")));
-    out + "\n"
 }

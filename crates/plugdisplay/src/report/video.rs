@@ -44,6 +44,15 @@ pub struct Video {
     pub other_modes: Vec<ModeReport>,
 }
 
+impl Video {
+    /// The main mode and the first few `others`, in order of time.
+    pub(crate) fn modes(&self, others: usize) -> Vec<&ModeReport> {
+        let mut modes: Vec<&ModeReport> = self.other_modes.iter().take(others).chain([&self.main]).collect();
+        modes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+        modes
+    }
+}
+
 /// One mode as measured, beside the standard's.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]

@@ -3,16 +3,16 @@
 use std::collections::{HashMap, VecDeque};
 use std::mem::replace;
 
-use plugdisplay_core::hotplug::{Cutoff, Interface, Loads, PRESENT_MV, Signal};
+use plugdisplay_core::hotplug::{Cutoff, Incoming, Interface, Loads, PRESENT_MV};
 
 use super::display::{Display, PLUS5V_MV};
-use super::frame::Video;
+use super::frame::{Video, try_frame};
 use super::scenario::{Action, HostKind, Make, Order, Plugging, Scenario, Step};
-use super::timeline::{Log, Source, mode_words, seconds};
+use super::timeline::{Log, Source, mode_words};
 use super::trace::{Pin, Probe};
 use super::{LIVE_CONTACTS, NO_MATE, NO_PICTURE, NO_STRAP, PAST_LIMITS, UNNOTICED};
+use crate::Severity;
 use crate::words::si;
-use crate::{Finding, Place, Severity};
 
 pub(super) struct Bench<'a> {
     pub scenario: &'a Scenario,
@@ -99,7 +99,7 @@ impl<'a> Bench<'a> {
 
     /// Goes on to the next thing that happens, or to `limit_ns` if that comes first.
     pub fn advance(&mut self, limit_ns: u64) {
-        let timers = self.displays.iter().filter_map(Display::poll_at);
+        let timers = self.displays.iter().filter_map(Display::poll_at_ns);
         let due_ns = timers.chain(self.steps.first().map(|step| step.at_ns)).min().unwrap_or(u64::MAX);
         self.log.now_ns = due_ns.min(limit_ns).min(self.scenario.duration_ns).max(self.log.now_ns);
         if due_ns <= self.log.now_ns {
@@ -266,9 +266,9 @@ impl<'a> Bench<'a> {
         }
         let display = &mut self.displays[index];
         display.signal = match arriving {
-            Some(_) if objection.is_some() => Signal::Unusable,
+            Some(_) if objection.is_some() => Incoming::Unusable,
             Some(video) => video.power.signal(),
-            None => Signal::Absent,
+            None => Incoming::Absent,
         };
         display.poll(plus5v, &mut self.log);
         let picture = display.monitor.as_ref().is_some_and(|monitor| monitor.outputs().picture);
@@ -290,7 +290,7 @@ impl<'a> Bench<'a> {
     /// A simulation that has shown nothing is no pass.
     pub fn finish(mut self) -> Log {
         let dark = self.through(Make::Power).filter(|display| {
-            display.monitor.is_some() && display.shown.is_none() && display.signal == Signal::Absent
+            display.monitor.is_some() && display.shown.is_none() && display.signal == Incoming::Absent
         });
         let dark = dark.map(|display| &display.model.name).filter(|_| self.host_on);
         if self.log.ledger.has_error() || self.log.ledger.get(&PAST_LIMITS).is_some() && dark.is_none() {
@@ -310,31 +310,5 @@ impl<'a> Bench<'a> {
             self.log.ledger.add(finding.help("leave a display plugged in, with both ends on, for longer"));
         }
         self.log
-    }
-}
-
-/// Sends a real frame, notes any fault in it, and says what the display made of it.
-fn try_frame(video: &Video, log: &mut Log) -> String {
-    match video.send_frame() {
-        Ok(report) => {
-            let intact = report.video.as_ref().is_some_and(|video| video.frames > 0)
-                && report.findings.iter().all(|finding| finding.severity < Severity::Error);
-            for finding in report.findings.into_iter().filter(|finding| finding.severity > Severity::Note) {
-                log.ledger.add(Finding { first: Place::at(seconds(log.now_ns)), ..finding });
-            }
-            let outcome = if intact { "every pixel as sent" } else { "with faults" };
-            format!("shows {}, {outcome}", mode_words(&video.mode))
-        }
-        Err(error) => {
-            let why = error.to_string();
-            let message = format!(
-                "no frame of {} gets through: {}",
-                mode_words(&video.mode),
-                why.lines().next().unwrap_or_default()
-            );
-            log.ledger
-                .add(log.finding(&NO_PICTURE, message).help("`pnd check` on the EDID judges its timings"));
-            "has syncs, but no frame".to_owned()
-        }
     }
 }

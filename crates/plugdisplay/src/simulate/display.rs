@@ -3,7 +3,7 @@
 use plugdisplay_core::ddc::i2c::Event;
 use plugdisplay_core::ddc::{self, Responder};
 use plugdisplay_core::hotplug::{
-    CHARGE_POWER_MV, Charge, Link, Monitor, Notice, Outputs, Power, Signal, Supply,
+    CHARGE_POWER_MV, Charge, Incoming, Monitor, Notice, Outputs, Power, ReceiverState, Supply,
 };
 
 use super::frame::Video;
@@ -23,7 +23,7 @@ pub(super) struct Display<'a> {
     pub supply: Option<Supply>,
     /// What is on its screen.
     pub shown: Option<Video>,
-    pub signal: Signal,
+    pub signal: Incoming,
     plus5v_since_ns: Option<u64>,
     corrupt_reads: u64,
     /// The bytes to go until the corrupt one.
@@ -48,7 +48,7 @@ impl<'a> Display<'a> {
             monitor: None,
             supply: None,
             shown: None,
-            signal: Signal::Absent,
+            signal: Incoming::Absent,
             plus5v_since_ns: None,
             corrupt_reads: model.corrupt_reads,
             corrupt_in: None,
@@ -69,9 +69,9 @@ impl<'a> Display<'a> {
         }
     }
 
-    pub fn poll_at(&self) -> Option<u64> {
-        let monitor = self.monitor.as_ref().and_then(Monitor::poll_at);
-        monitor.into_iter().chain(self.supply.as_ref().and_then(Supply::poll_at)).min()
+    pub fn poll_at_ns(&self) -> Option<u64> {
+        let monitor = self.monitor.as_ref().and_then(Monitor::poll_at_ns);
+        monitor.into_iter().chain(self.supply.as_ref().and_then(Supply::poll_at_ns)).min()
     }
 
     pub fn charge_power_mv(&self) -> u32 {
@@ -149,21 +149,28 @@ impl<'a> Display<'a> {
             }
             _ => {}
         }
-        let link = match (before.link, now.link) {
+        let link = match (before.receiver_state, now.receiver_state) {
             (before, now) if before == now => None,
-            (_, Link::Disabled) => Some(("receiver-off", "the TMDS receiver is disabled")),
-            (Link::Disabled, Link::Inactive) => Some(("receiver-on", "the TMDS receiver waits for a clock")),
-            (_, Link::Inactive) => Some(("link-inactive", "the clock has stopped")),
-            (_, Link::Unsynchronised) => Some(("link-unsynchronised", "there is a clock, and no lock")),
-            (_, Link::Synchronised) => Some(("link-synchronised", "the PLL has locked")),
+            (_, ReceiverState::Disabled) => Some(("receiver-off", "the TMDS receiver is disabled")),
+            (ReceiverState::Disabled, ReceiverState::Inactive) => {
+                Some(("receiver-on", "the TMDS receiver waits for a clock"))
+            }
+            (_, ReceiverState::Inactive) => Some(("link-inactive", "the clock has stopped")),
+            (_, ReceiverState::Unsynchronised) => {
+                Some(("link-unsynchronised", "there is a clock, and no lock"))
+            }
+            (_, ReceiverState::Synchronised) => Some(("link-synchronised", "the PLL has locked")),
         };
-        if (before.link, now.link) == (Link::Disabled, Link::Unsynchronised) {
+        if (before.receiver_state, now.receiver_state)
+            == (ReceiverState::Disabled, ReceiverState::Unsynchronised)
+        {
             self.note(log, "receiver-on", "the TMDS receiver is enabled");
         }
         if let Some((event, message)) = link {
             self.note(log, event, message);
         }
-        let was_asked = matches!(self.signal, Signal::Syncs { .. }) && now.link == before.link;
+        let was_asked =
+            matches!(self.signal, Incoming::Syncs { .. }) && now.receiver_state == before.receiver_state;
         if now.power != before.power && now.power != Power::On && was_asked {
             let state = name_of(POWERS, now.power);
             self.note(log, "power-saving", &format!("{name} enters the state {state}")).with("state", state);

@@ -6,11 +6,12 @@ use std::thread;
 
 use plugdisplay_core::hotplug::{Interface, Level, Power, Setup, Stereo};
 
-use super::timeline::{Event, mode_words};
+use super::NO_PICTURE;
+use super::timeline::{Event, Log, mode_words, seconds};
 use crate::generate::{FileFormat, Generator, Signal};
 use crate::timing::{Mode, Standard};
 use crate::words::si;
-use crate::{Capture, Link, Options, Report};
+use crate::{Capture, Finding, Link, Options, Place, Report, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Video {
@@ -79,5 +80,31 @@ impl Video {
             scope.spawn(|| generator.stream(BufWriter::with_capacity(1 << 16, writer)));
             Ok(crate::check(Capture::from_reader("the frame", reader)?, &options, &mut ())?)
         })
+    }
+}
+
+/// Sends a real frame, notes any fault in it, and says what the display made of it.
+pub(super) fn try_frame(video: &Video, log: &mut Log) -> String {
+    match video.send_frame() {
+        Ok(report) => {
+            let intact = report.video.as_ref().is_some_and(|video| video.frames > 0)
+                && report.findings.iter().all(|finding| finding.severity < Severity::Error);
+            for finding in report.findings.into_iter().filter(|finding| finding.severity > Severity::Note) {
+                log.ledger.add(Finding { first: Place::at(seconds(log.now_ns)), ..finding });
+            }
+            let outcome = if intact { "every pixel as sent" } else { "with faults" };
+            format!("shows {}, {outcome}", mode_words(&video.mode))
+        }
+        Err(error) => {
+            let why = error.to_string();
+            let message = format!(
+                "no frame of {} gets through: {}",
+                mode_words(&video.mode),
+                why.lines().next().unwrap_or_default()
+            );
+            log.ledger
+                .add(log.finding(&NO_PICTURE, message).help("`pnd check` on the EDID judges its timings"));
+            "has syncs, but no frame".to_owned()
+        }
     }
 }

@@ -3,12 +3,10 @@
 use std::mem::{discriminant, replace};
 
 use plugdisplay_core::ddc;
-use plugdisplay_core::ddc::ci::{self, Packet, Reply, Request};
+use plugdisplay_core::ddc::ci::{self, BRIGHTNESS, POWER_MODE, Packet, Reply, Request};
 use plugdisplay_core::edid::{BLOCK_BYTES, Edid};
 use plugdisplay_core::hotplug::ibm::{Adapter, MonitorId};
-use plugdisplay_core::hotplug::{
-    BRIGHTNESS, Host, Interface, Mismatch, POWER_MODE, Power, Setup, Status, Task,
-};
+use plugdisplay_core::hotplug::{Host, Interface, Mismatch, Power, Setup, Status, Task};
 
 use super::bench::Bench;
 use super::bus::Controller;
@@ -82,7 +80,7 @@ impl Software {
                     }
                     None => false,
                 };
-                let (status, wake_ns) = (host.status(), host.poll_at());
+                let (status, wake_ns) = (host.status(), host.poll_at_ns());
                 if discriminant(&replace(&mut self.status, status)) != discriminant(&status) {
                     report(status, bench);
                 }
@@ -131,7 +129,7 @@ fn ignore(bench: &mut Bench<'_>, why: &str) {
 fn read_edid(host: &mut Host, address: u8, told: &mut Option<String>, bench: &mut Bench<'_>) -> bool {
     let (mut buffer, mut controller) = (vec![0; ddc::MAX_EDID_BYTES], Controller::new(bench));
     let (reading, name) =
-        (ddc::read_edid(&mut controller, address, &mut buffer), format!("{:02X}h", address << 1));
+        (ddc::read_edid(&mut controller, address, &mut buffer), crate::ddc::address_name(address));
     if controller.has_stopped() {
         return false;
     }
@@ -179,9 +177,7 @@ fn read_edid(host: &mut Host, address: u8, told: &mut Option<String>, bench: &mu
 
 /// A host can do without the extensions of EDID 1.x, and many dumps lack them.
 fn sound_base(bytes: &[u8]) -> Option<Edid<'_>> {
-    let base = bytes
-        .get(..BLOCK_BYTES)
-        .filter(|base| base.iter().fold(0, |sum: u8, &byte| sum.wrapping_add(byte)) == 0)?;
+    let base = bytes.get(..BLOCK_BYTES).filter(|base| plugdisplay_core::edid::checksum(base) == 0)?;
     Edid::parse(base).ok().filter(|edid| !edid.is_structure_2())
 }
 
@@ -212,8 +208,8 @@ fn report(status: Status, bench: &mut Bench<'_>) {
                 Mismatch::NoMode => {
                     "raise the host's `max_pixel_clock`; `pnd edid show` gives each mode's clock"
                 }
-                Mismatch::NeedsAnalogue | Mismatch::NeedsDigital => "a pnd-ad host drives either kind",
-                _ => INCOMPATIBLE.cause,
+                Mismatch::NeedsAnalog | Mismatch::NeedsDigital => "a pnd-ad host drives either kind",
+                _ => INCOMPATIBLE.help,
             };
             log.ledger.add(log.finding(&INCOMPATIBLE, mismatch.to_string()).help(help));
             log.note(Source::Host, "incompatible", mismatch.to_string()).with("rule", INCOMPATIBLE.id);
@@ -288,7 +284,7 @@ fn route_mono(setup: &Setup, bench: &mut Bench<'_>) {
 /// Sends a command over DDC/CI, waits its time, and reads its reply if it has one.
 fn ask(request: Request, bench: &mut Bench<'_>) -> Option<Packet> {
     let mut controller = Controller::new(bench);
-    ci::send(&mut controller, &request.packet()).ok()?;
+    ci::send(&mut controller, &request.to_packet()).ok()?;
     controller.bench.run_until(controller.bench.log.now_ns + u64::from(request.wait_ms()) * 1_000_000);
     match request {
         Request::Set { .. } => (!controller.has_stopped()).then_some(Packet::NULL),
@@ -301,9 +297,10 @@ fn get_control(code: u8, bench: &mut Bench<'_>) -> Option<()> {
     let Reply::Value { value, maximum, .. } = Reply::parse(&ask(Request::Get { code }, bench)?)? else {
         return None;
     };
-    let message = match Power::ALL.into_iter().find(|&power| code == POWER_MODE && power as u16 == value) {
+    let message = match Power::ALL.iter().copied().find(|&power| code == POWER_MODE && power as u16 == value)
+    {
         Some(power) => format!("DDC/CI gives the power mode as {}", name_of(POWERS, power)),
-        None => format!("DDC/CI gives {} as {value} of {maximum}", ci::feature_name(code)?),
+        None => format!("DDC/CI gives {} as {value} of {maximum}", ci::control_name(code)?),
     };
     bench.log.note(Source::Host, "reply", message).with("code", code).with("value", value);
     Some(())

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::Simulation;
 use crate::finding::{Finding, Ledger, Place};
-use crate::report::style::{BOLD, DIM, GOOD, of_severity};
+use crate::terminal::{BOLD, DIM, GOOD, of_severity};
 use crate::timing::Mode;
 use crate::words::{decimal, printable, si};
 use crate::{Rule, Severity};
@@ -55,7 +55,7 @@ impl Event {
     }
 
     pub(super) fn with_mode(&mut self, mode: &Mode) -> &mut Self {
-        self.with("mode", mode.id.spec().to_string())
+        self.with("mode_spec", mode.id.spec().to_string())
             .with("width", mode.timing.width())
             .with("height", mode.timing.height())
             .with("pixel_clock_hz", mode.timing.pixel_clock_hz)
@@ -97,10 +97,7 @@ pub(super) fn seconds(time_ns: u64) -> f64 {
 
 /// `640×480 at 59.94 Hz`.
 pub(super) fn mode_words(mode: &Mode) -> String {
-    let timing = mode.timing;
-    let (scan, rate_hz) =
-        (if timing.interlaced() { "i" } else { "" }, (timing.field_rate_hz() * 100.0).round() / 100.0);
-    format!("{}×{}{scan} at {} Hz", timing.width(), timing.height(), decimal(rate_hz))
+    crate::words::size_and_rate(&mode.timing)
 }
 
 /// Each step opens a paragraph, and a time is given only when it changes.
@@ -130,29 +127,15 @@ pub(super) fn text(simulation: &Simulation, columns: usize) -> String {
             _ => Style::new(),
         };
         let source = format!("{:?}", event.source).to_lowercase();
-        let message = folded(&printable(&event.message), margin, columns);
+        let message =
+            crate::terminal::folded(&printable(&event.message), columns.saturating_sub(margin).max(24))
+                .join(&format!("\n{:margin$}", ""));
         let row = format!(
             "{time:>time_width$}  {DIM}{source:7}{DIM:#}  {style}{:name_width$}{style:#}  {message}",
             event.event
         );
         let _ = writeln!(text, "{}{row}", if opens { "\n" } else { "" });
         last = Some(event);
-    }
-    text
-}
-
-fn folded(message: &str, margin: usize, columns: usize) -> String {
-    let (room, mut used, mut text) = (columns.saturating_sub(margin).max(24), 0, String::new());
-    for word in message.split(' ') {
-        let length = word.chars().count();
-        if used > 0 && used + 1 + length > room {
-            (text, used) = (format!("{text}\n{:margin$}", ""), 0);
-        } else if used > 0 {
-            text.push(' ');
-            used += 1;
-        }
-        text += word;
-        used += length;
     }
     text
 }

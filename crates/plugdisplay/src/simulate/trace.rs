@@ -42,7 +42,7 @@ impl Scenario {
     /// Plays it, and writes the pins to `path` as VCD, FST or a sigrok session, as its suffix says.
     pub fn run_with_trace(&self, path: &Path) -> Result<Simulation, Error> {
         let refuse = |why: &str| Error::Output { path: path.to_owned(), source: io::Error::other(why) };
-        let (format, tick_ns) = match FileFormat::of(path) {
+        let (format, tick_ns) = match FileFormat::of_path(path) {
             Some(FileFormat::Vcd) => (Format::Vcd, TICK_NS),
             Some(FileFormat::Fst) => (Format::Fst, TICK_NS),
             Some(FileFormat::Sigrok) if self.duration_ns <= LONGEST_SESSION_NS => (Format::Sigrok, SAMPLE_NS),
@@ -61,7 +61,7 @@ impl Scenario {
                     written = writer.change(time_ns / tick_ns, pin as usize, Some(level.into()));
                 }
             }));
-            written.and_then(|()| writer.finish(self.duration_ns / tick_ns))
+            written.and_then(|()| writer.finish(self.duration_ns / tick_ns)).map(drop)
         })?;
         Ok(simulation.expect("a trace is written by playing"))
     }

@@ -2,7 +2,7 @@
 
 use plugdisplay::Link;
 use plugdisplay::bench::LevelStandard;
-use plugdisplay::cable::Channel;
+use plugdisplay::cable::Model;
 use plugdisplay::generate::{Analog, Content, Encoding, FileFormat, Generator, Pattern, Signal};
 
 use super::*;
@@ -48,7 +48,7 @@ fn tmds_has_its_swing_and_carries_the_picture() {
 
 #[test]
 fn the_limit_cable_takes_table_8_3s_loss_from_the_clock() {
-    let fundamental = |cable: Option<Channel>| {
+    let fundamental = |cable: Option<Model>| {
         let csv = text(generator(
             "\"\" 50 640 656 752 800 480 490 492 525",
             Link::TmdsAnalog,
@@ -60,7 +60,7 @@ fn the_limit_cable_takes_table_8_3s_loss_from_the_clock() {
         });
         parts.sum::<realfft::num_complex::Complex64>().norm()
     };
-    assert!((20.0 * (fundamental(None) / fundamental(Some(Channel::Limit))).log10() - 2.3).abs() < 0.02);
+    assert!((20.0 * (fundamental(None) / fundamental(Some(Model::Limit))).log10() - 2.3).abs() < 0.02);
 }
 
 #[test]
@@ -163,4 +163,23 @@ fn television_has_its_equalising_and_broad_pulses() {
         let report = check(csv);
         assert_eq!((faults(&report), report.video.as_ref().unwrap().main.timing.interlaced), (vec![], true));
     }
+}
+
+#[test]
+fn what_cannot_be_filtered_or_held_is_refused() {
+    let refusal = |set: &dyn Fn(&mut Signal)| {
+        let mut signal = Signal::new("640x480@60".parse().unwrap(), Link::TmdsAnalog);
+        set(&mut signal);
+        Generator::new(&signal, FileFormat::Csv).unwrap_err().to_string()
+    };
+    let one_point = plugdisplay::cable::Network::parse("a.s2p", b"# MHz RI\n1 0 0 1 0 1 0 0 0").unwrap();
+    assert!(
+        refusal(&|signal| signal.analog.cable = one_point.clone().map(Model::Measured))
+            .contains("8 frequencies")
+    );
+    let long = refusal(&|signal| {
+        (signal.frames, signal.analog.lines, signal.analog.sample_rate_hz) =
+            (Some(200), Some(100_000), Some(1e6))
+    });
+    assert!(long.contains("30 million bits"), "{long}");
 }

@@ -30,6 +30,14 @@ fn supplies_are_sliced_at_2_v_and_measured() {
 }
 
 #[test]
+fn a_supply_is_judged_under_every_name_that_finds_it() {
+    for name in ["5VDC", "vcc5", "hdmi_pwr_5v"] {
+        let report = check(csv(&[(name, &|t| 4.4 * (t * 100.0).min(1.0))], 1e-4, 0.1));
+        assert_eq!(faults(&report), ["power/5v"], "{name}");
+    }
+}
+
+#[test]
 fn a_luma_input_has_its_limits() {
     let report = check(csv(
         &[("luma", &|t| 2.0 + ramped(t, 5e-6, 1e-7, |step| f64::from(u8::from(noise_bit(step))) * 1.5))],

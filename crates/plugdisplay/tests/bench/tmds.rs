@@ -142,3 +142,11 @@ fn skew_of_more_than_a_bit_is_seen() {
     ];
     assert_gauge(&check(lane(&wires)), "CH1 skew in the pair", 1.6e-9, 10e-12);
 }
+
+#[test]
+fn one_lane_says_that_it_was_not_held_against_the_edid() {
+    let monitor = plugdisplay::edid::build("made", &b"name = 'M'\nmodes = ['640x480@60']"[..]).unwrap().dump;
+    let probed = lane(&[("CH1", &|t| 0.5 * data(t, 500e-12))]);
+    let report = check_with(probed, |options| options.edid = Some(vec![monitor].into()));
+    assert_eq!(faults(&report), ["edid/not-judged"]);
+}

@@ -17,7 +17,7 @@ fn the_example_of_pnd_9_4_5() {
         (vec![LevelStandard::Vesa], Some(ClockRange::D1.into()), true, true);
     assert_eq!(quadrants(&made), ["A4", "D1", "1394", "USB"]);
     assert_eq!(label("usb, 1394, d1, a4"), made);
-    assert_eq!(made.meanings()[1], ("D1".to_owned(), "TMDS from 25 to 65 MHz".to_owned()));
+    assert!(made.text().lines().any(|line| line.contains("D1") && line.ends_with("TMDS from 25 to 65 MHz")));
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn the_example_of_pnd_a_3_2_5() {
     (made.video_input, made.composite) = (vec![Encoding::Pal], true);
     assert_eq!(quadrants(&made), ["A2", "A1/2 over V3C", "", "USB"]);
     assert_eq!(label("A2 A1/2 V3C USB"), made);
-    assert_eq!(made.meanings()[1].1, "mono audio to the host, stereo audio from it");
+    assert!(made.text().contains("mono audio to the host, stereo audio from it"));
 }
 
 #[test]

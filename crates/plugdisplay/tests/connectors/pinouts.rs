@@ -25,7 +25,8 @@ fn each_connector_has_its_contacts_once_and_in_order() {
 fn cable_types_are_those_of_table_8_6() {
     // Pin 28 is D, as §8.4 says.
     let table = "AT AT AT C C C AT D 1394 1394 AT AT AT AT AT USB USB D 1394 1394 AT AT AT C C C C D 1394 1394 A A A A A";
-    let ours = Connector::PndAd.pins().iter().map(|pin| pin.signal().cable().map(CableType::code).unwrap());
+    let ours =
+        Connector::PndAd.pins().iter().map(|pin| pin.signal().cable_type().map(CableType::code).unwrap());
     assert!(ours.eq(table.split(' ')));
 }
 

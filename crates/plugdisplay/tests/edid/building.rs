@@ -44,8 +44,8 @@ fn each_mode_goes_to_the_oldest_field_that_holds_it() {
     assert_eq!(result.dump.edid().preferred_mode().unwrap().height, 1920);
     let reasons = ["`h_active = 5120`", "holds 0 to 655.35", "`h_sync = 1100`"];
     assert!(
-        reasons.iter().zip(&result.remarks).all(|(reason, remark)| remark.contains(reason))
-            && result.remarks.len() == 3
+        reasons.iter().zip(&result.notes).all(|(reason, remark)| remark.contains(reason))
+            && result.notes.len() == 3
     );
 }
 
@@ -53,7 +53,7 @@ fn each_mode_goes_to_the_oldest_field_that_holds_it() {
 fn a_preferred_mode_that_needs_displayid_stays_preferred() {
     let result = edid::build("test.toml", short("", &["cvt-rb2:5120x1440@60"]).as_bytes()).unwrap();
     assert_eq!(result.dump.edid().preferred_mode().unwrap().width, 5120);
-    assert!(result.remarks[1].starts_with("\"640x480@60\" is added"), "{:?}", result.remarks);
+    assert!(result.notes[1].starts_with("\"640x480@60\" is added"), "{:?}", result.notes);
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn a_sound_edid_has_no_raw_bytes() {
 fn an_edit_moves_what_follows_and_renews_the_checksums() {
     let toml = edited(&television().toml(), "vics = [16", "vics = [2, 3, 16") + "[[extension]]\ntype = 'cta'";
     let dump = built(&edited(&toml, "Telly", "Other"));
-    assert_eq!((dump.edid().name(), dump.edid().declared_len()), (Some("Other"), 384));
+    assert_eq!((dump.edid().name(), dump.edid().declared_bytes()), (Some("Other"), 384));
     assert_eq!(rules(&dump), ["edid/block-map"]);
 }
 

@@ -79,7 +79,7 @@ fn a_folder_gives_shares_and_a_better_mode() {
     let share = answer.share;
     assert_eq!((share.monitors, share.listed, share.in_range, share.unsupported), (4, 0, 3, 1));
     assert_eq!(
-        (answer.hdmi, answer.skipped_files, answer.obstacles["size"], answer.findings().len()),
+        (answer.hdmi_monitors, answer.skipped_files, answer.obstacles["size"], answer.findings().len()),
         (1, Some(1), 1, 0)
     );
     assert!(answer.text().contains("75.0 %  have it in range"), "{}", answer.text());

@@ -94,7 +94,7 @@ fn modes_agree_with_edid_decode() {
         }
         let mut ours = Vec::new();
         edid.modes(|listing| ours.push(*listing));
-        let declared = |mode: &&Value| mode[0].as_u64().unwrap() < edid.declared_len() as u64 / 128;
+        let declared = |mode: &&Value| mode[0].as_u64().unwrap() < edid.declared_bytes() as u64 / 128;
         let theirs: Vec<&Value> = record["modes"].as_array().unwrap().iter().filter(declared).collect();
         // The oracle has the standard codes of 1024×768 at 70 and 72 Hz mixed up.
         let mixed_up = |listing: &Listing| {

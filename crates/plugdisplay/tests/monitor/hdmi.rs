@@ -86,7 +86,7 @@ fn islands_carry_packets_and_syncs() {
     for dump in [parallel(&words), serial(&serialise(&words), [5000; 3])] {
         let seen = dump.check().matches_small();
         assert!(seen.video().hdmi);
-        assert_eq!(seen.report.packets, [("0x00".to_owned(), 240), ("0x82".to_owned(), 240)].into());
+        assert_eq!(seen.report.packets, [(0x00, 240), (0x82, 240)].into());
         assert_eq!(seen.report.infoframes[0].summary, "no VIC, RGB, BT.601");
     }
 }

@@ -1,6 +1,6 @@
 //! The order of +5 V, hot-plug, the EDID's reading and video.
 
-use plugdisplay::hotplug::Step;
+use plugdisplay::hotplug::EventKind;
 use plugdisplay::{Profile, Severity};
 
 use crate::bus::{Bus, edid, edid_of};
@@ -50,8 +50,10 @@ fn a_sound_replug_gives_its_events_and_no_finding() {
         let seen =
             bench(reading(&edid(), &[110, 1900]), [ALWAYS, TWICE, &[[200, 500], [2100, END_MS]]], profile);
         assert_eq!(found(&seen), []);
-        let visit = [Step::HotplugOn, Step::EdidRead, Step::VideoOn];
-        let expected = [&[Step::Plus5vOn][..], &visit, &[Step::HotplugOff, Step::VideoOff], &visit].concat();
+        let visit = [EventKind::HotplugOn, EventKind::EdidRead, EventKind::VideoOn];
+        let expected =
+            [&[EventKind::Plus5vOn][..], &visit, &[EventKind::HotplugOff, EventKind::VideoOff], &visit]
+                .concat();
         assert_eq!(seen.report.hotplug.iter().map(|event| event.event).collect::<Vec<_>>(), expected);
     }
 }
@@ -82,7 +84,7 @@ fn each_fault_of_the_sequence_is_found_alone() {
         ("no-5v", once, [&[[0, 3900]], &[[100, END_MS]], &[[200, END_MS]]], [Some(Error), Some(Error)]),
         ("bounce", once, [ALWAYS, &[[90, 92], [95, END_MS]], &[[200, END_MS]]], [Some(Note), Some(Note)]),
     ];
-    let mut tested = vec!["hotplug/analogue-monitor".to_owned()];
+    let mut tested = vec!["hotplug/analog-monitor".to_owned()];
     for (name, reads, pins, severities) in cases {
         tested.push(format!("hotplug/{name}"));
         for (profile, severity) in [Profile::Auto, Profile::Pnd].into_iter().zip(severities) {
@@ -103,7 +105,7 @@ fn each_fault_of_the_sequence_is_found_alone() {
         [ALWAYS, &[[100, END_MS]], &[[200, END_MS]]],
         Profile::Pnd,
     );
-    assert_eq!(found(&analogue), [("hotplug/analogue-monitor", Error)]);
+    assert_eq!(found(&analogue), [("hotplug/analog-monitor", Error)]);
 }
 
 #[test]
@@ -118,7 +120,7 @@ fn a_read_counts_once_its_first_checksum_has_come_from_the_monitor() {
     assert_eq!(found(&read(256, &[[100, END_MS]], &[[125, END_MS]])), early);
     assert_eq!(found(&read(128, &[[100, END_MS]], &[[200, END_MS]])), early);
     let unplugged = read(256, &[[100, 120]], &[]);
-    assert!(unplugged.report.hotplug.iter().all(|event| event.event != Step::EdidRead));
+    assert!(unplugged.report.hotplug.iter().all(|event| event.event != EventKind::EdidRead));
 }
 
 #[test]

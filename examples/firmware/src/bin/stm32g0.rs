@@ -8,7 +8,7 @@ use core::convert::Infallible;
 
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use monitor_firmware::{Firmware, Pins};
-use plugdisplay_core::hotplug::Signal;
+use plugdisplay_core::hotplug::Incoming;
 
 const RCC_IOPENR: usize = 0x4002_1034;
 const GPIOA_MODER: usize = 0x5000_0000;
@@ -81,6 +81,6 @@ extern "C" fn reset() -> ! {
         now_ns += u64::from((last_count.wrapping_sub(count) & SYSTICK_MASK) * 125 / 2);
         last_count = count;
         let Ok(locked) = Pin(5).is_high();
-        firmware.poll(now_ns, if locked { Signal::VIDEO } else { Signal::Absent });
+        firmware.poll(now_ns, if locked { Incoming::VIDEO } else { Incoming::Absent });
     }
 }

@@ -47,7 +47,7 @@ impl Request {
     }
 
     /// The inverse of [`parse`](Self::parse).
-    pub fn packet(self) -> Packet {
+    pub fn to_packet(self) -> Packet {
         Packet(match self {
             Self::Get { code } => Frame::joined(&[&[GET, code]]),
             Self::Set { code, value } => Frame::joined(&[&[SET, code], &value.to_be_bytes()]),
@@ -115,7 +115,7 @@ impl<'a> Reply<'a> {
     }
 
     /// The inverse of [`parse`](Self::parse).
-    pub fn packet(self) -> Packet {
+    pub fn to_packet(self) -> Packet {
         Packet(match self {
             Self::Null => return Packet::NULL,
             Self::Value { code, momentary, maximum, value } => Frame::joined(&[
@@ -133,13 +133,18 @@ impl<'a> Reply<'a> {
     }
 }
 
+/// The MCCS control for brightness, from 0 to 100.
+pub const BRIGHTNESS: u8 = 0x10;
+/// The MCCS control whose values are those of [`Power`](crate::hotplug::Power).
+pub const POWER_MODE: u8 = 0xd6;
+
 /// The name of a common MCCS control.
-pub const fn feature_name(code: u8) -> Option<&'static str> {
+pub const fn control_name(code: u8) -> Option<&'static str> {
     Some(match code {
         0x02 => "new control value",
         0x04 => "factory reset",
         0x0e => "clock",
-        0x10 => "brightness",
+        BRIGHTNESS => "brightness",
         0x12 => "contrast",
         0x14 => "colour preset",
         0x16 => "red gain",
@@ -157,7 +162,7 @@ pub const fn feature_name(code: u8) -> Option<&'static str> {
         0xb6 => "display technology",
         0xc0 => "usage time",
         0xc9 => "firmware level",
-        0xd6 => "power mode",
+        POWER_MODE => "power mode",
         0xdf => "MCCS version",
         _ => return None,
     })

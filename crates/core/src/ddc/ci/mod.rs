@@ -4,7 +4,7 @@
 //! use plugdisplay_core::ddc::ci::{Request, Sender};
 //!
 //! let request = Request::Get { code: 0x10 };
-//! assert_eq!(request.packet().frame(Sender::Host).bytes(), [0x51, 0x82, 0x01, 0x10, 0xac]);
+//! assert_eq!(request.to_packet().frame(Sender::Host).bytes(), [0x51, 0x82, 0x01, 0x10, 0xac]);
 //! assert_eq!(request.wait_ms(), 40);
 //! ```
 //!
@@ -12,7 +12,7 @@
 
 mod command;
 
-pub use command::{Reply, Request, feature_name};
+pub use command::{BRIGHTNESS, POWER_MODE, Reply, Request, control_name};
 
 use super::{Bus, BusError, CI, Operation};
 

@@ -66,7 +66,7 @@ pub const RULES: &[Rule] =
     &[HEADER, VERSION, CHECKSUM, TRUNCATED, WRAPPED, SURPLUS, UNKNOWN_BLOCK, BLOCK_MAP];
 
 pub fn check(edid: &Edid<'_>, report: &mut Report<'_>) {
-    let (bytes, declared) = (edid.bytes, edid.declared_len());
+    let (bytes, declared) = (edid.bytes, edid.declared_bytes());
     let damaged = bytes.iter().zip(base::HEADER).position(|(&byte, wanted)| byte != wanted);
     if let Some(at) = damaged.filter(|_| !edid.is_structure_2()) {
         flaw!(report, HEADER, at, "the header has {:02X}h in place of {:02X}h", bytes[at], base::HEADER[at]);
@@ -142,8 +142,7 @@ fn declared_block(block: &Record<'_>, report: &mut Report<'_>) {
 
 fn surplus(block: &Record<'_>, report: &mut Report<'_>) {
     let (number, offset) = (block.offset / BLOCK_BYTES, block.offset);
-    let summed =
-        |checksum: &Checksum| checksum.due(block.bytes).is_some_and(|(at, due)| block.bytes[at] == due);
+    let summed = |checksum: &Checksum| checksum.holds(block.bytes);
     if block.bytes.starts_with(&base::HEADER) {
         flaw!(report, SURPLUS as Note, offset, "another EDID starts in block {number}, and is not checked");
     } else if is_blank(block) {
@@ -162,7 +161,7 @@ fn surplus(block: &Record<'_>, report: &mut Report<'_>) {
 }
 
 fn block_map(edid: &Edid<'_>, report: &mut Report<'_>) {
-    let declared = edid.declared_len() / BLOCK_BYTES;
+    let declared = edid.declared_bytes() / BLOCK_BYTES;
     let mut maps = edid.blocks().filter(|block| block.is(&extension::BLOCK_MAP)).peekable();
     // HDMI's override of the count leaves byte 126 at 1, and does without a map.
     if maps.peek().is_none()

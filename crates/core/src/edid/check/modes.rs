@@ -126,7 +126,7 @@ impl Limits {
                 );
             }
         });
-        if !any && edid.bytes.len() >= edid.declared_len() {
+        if !any && edid.bytes.len() >= edid.declared_bytes() {
             let severity = if ranged { Warning } else { Error };
             flaw!(
                 report,

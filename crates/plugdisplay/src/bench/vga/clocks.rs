@@ -8,6 +8,9 @@ use crate::bench::wave::{Wave, stay_s, times_of};
 use crate::finding::rules;
 use crate::statistics::common_phase;
 
+/// A checklist looks for this among the verdicts that are withheld.
+pub(crate) const CLOCK_SHAPE: &str = "the pixel clock's shape and phase";
+
 rules! {
     SYNC = Warning "analog/sync", "P&D Table 4-3",
         "A sync must pass 2.0 and 0.8 V, or at point S 2.4 and 0.5 V, with edges under 10 ns.",
@@ -51,7 +54,7 @@ pub(super) fn judge_pixel_clock(wave: &Wave, lines: &Lines, grid: &Grid, sheet: 
     // The offset has no tolerance of its own, so it gets the amplitude's.
     sheet.judge(&PIXEL_CLOCK, "clock offset", levels.low_v, "V", -0.1..=0.1);
     if period_s < 10.0 * wave.step_s {
-        return sheet.withhold("the pixel clock's shape and phase", "it needs 10 samples a period");
+        return sheet.withhold(CLOCK_SHAPE, "it needs 10 samples a period");
     }
     let edges = wave.edges_of(levels);
     if let Some(rise_s) = wave.transition_s(&edges, true, levels, 0.1) {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::bench::gauge::{Sheet, at_most};
 use crate::edid::Monitors;
 use crate::finding::{Finding, Place, rules};
-use crate::report::style::BOLD;
+use crate::terminal::BOLD;
 use crate::{Role, Severity};
 
 rules! {

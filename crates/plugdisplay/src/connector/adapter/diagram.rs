@@ -2,7 +2,8 @@
 
 use super::{Adapter, End, Run, Side, Signal, Wire};
 use crate::connector::colour;
-use crate::svg::{Drawing, FAINT, PANEL, Type, folded, paint};
+use crate::svg::{Drawing, FAINT, PANEL, Type, paint};
+use crate::terminal::folded;
 
 const WIDTH: f64 = 940.0;
 const MARGIN: f64 = 24.0;
@@ -66,7 +67,7 @@ impl Adapter {
         y = TOP + height + 24.0;
         let losses = self.losses().into_iter().map(|loss| format!("Loses {loss}."));
         for note in
-            self.obstacle.iter().cloned().chain(losses).chain(self.remarks().into_iter().map(str::to_owned))
+            self.obstacle.iter().cloned().chain(losses).chain(self.notes().into_iter().map(str::to_owned))
         {
             for line in folded(&note, 140) {
                 drawing.text((MARGIN, y), Type::new(12.5), &line);

@@ -38,8 +38,8 @@ impl Adapter {
                 from.to_owned(),
                 if wire.is_strap() { format!("host:{to}") } else { to.to_owned() },
                 cell(wire.name()),
-                wire.cable().map_or("", CableType::code).to_owned(),
-                wire.bundle().unwrap_or_default().to_owned(),
+                wire.cable_type().map_or("", CableType::code).to_owned(),
+                wire.pair().unwrap_or_default().to_owned(),
             ];
             if let Some(length_m) = self.length_m {
                 cells.push(self.awg(wire).map(|awg| awg.to_string()).unwrap_or_default());
@@ -78,13 +78,13 @@ impl Adapter {
         let name = yaml(&bundle.map_or("Wires".to_owned(), |bundle| bundle.replace(' ', "_")));
         let (shields, cores): (Vec<_>, Vec<_>) =
             wires.iter().copied().partition(|(signal, _)| bundle.is_some() && signal.is_return());
-        let kind = bundle.and(cores[0].0.cable()).map_or("wires", CableType::title);
+        let kind = bundle.and(cores[0].0.cable_type()).map_or("wires", CableType::title);
         let _ = writeln!(
             cables,
             "  {name}:\n    type: {}\n    wirecount: {}\n    wirelabels: {}\n    shield: {}",
             yaml(kind),
             cores.len(),
-            yaml_list(cores.iter().map(|(signal, _)| signal.name())),
+            yaml_list(cores.iter().map(|(signal, _)| signal.title())),
             !shields.is_empty()
         );
         cables.extend(
@@ -131,8 +131,8 @@ impl Serialize for Adapter {
             signal: wire.name(),
             sides: wire.ends.map(|end| end.side),
             pins: wire.ends.map(|end| end.pin.name),
-            cable_type: wire.cable(),
-            pair: wire.bundle(),
+            cable_type: wire.cable_type(),
+            pair: wire.pair(),
             awg: self.awg(wire),
         };
         let mut map = serializer.serialize_map(None)?;
@@ -149,7 +149,7 @@ impl Serialize for Adapter {
         map.serialize_entry("details", &self.wires.iter().map(detail).collect::<Vec<_>>())?;
         map.serialize_entry("carries", &self.carries)?;
         map.serialize_entry("lost", &self.lost)?;
-        map.serialize_entry("notes", &self.remarks())?;
+        map.serialize_entry("notes", &self.notes())?;
         map.end()
     }
 }

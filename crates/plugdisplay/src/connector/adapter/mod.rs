@@ -46,12 +46,12 @@ impl Wire {
     }
 
     /// The kind of wire that P&D §8 asks for.
-    pub fn cable(&self) -> Option<CableType> {
-        self.signals[0].cable()
+    pub fn cable_type(&self) -> Option<CableType> {
+        self.signals[0].cable_type()
     }
 
     /// The pair or coaxial wire that it belongs to, if that is just one.
-    pub fn bundle(&self) -> Option<&'static str> {
+    pub fn pair(&self) -> Option<&'static str> {
         self.signals[0].bundle().filter(|_| self.signals.len() == 1)
     }
 
@@ -61,7 +61,7 @@ impl Wire {
             [Signal::Id0] if self.is_strap() => "Strap: a colour monitor's ID",
             [Signal::ChargePower] if self.is_strap() => "Strap: +5 V to charge power",
             [_] if self.is_strap() => "Strap: +5 V to hot-plug detect",
-            [only] | [only, Signal::Ground] => only.name(),
+            [only] | [only, Signal::Ground] => only.title(),
             _ => self.ends[0].pin.label,
         }
     }
@@ -232,7 +232,7 @@ impl Adapter {
 
     /// The thinnest usual gauge that keeps `wire` within P&D §8, if there is a length.
     pub fn awg(&self, wire: &Wire) -> Option<u8> {
-        copper::thinnest_awg(wire.cable()?, self.length_m.filter(|_| !wire.is_strap())?)
+        copper::thinnest_awg(wire.cable_type()?, self.length_m.filter(|_| !wire.is_strap())?)
     }
 
     /// The wires as they lie in the cable, without straps. A pin that several shields share comes once for each.

@@ -2,11 +2,11 @@
 
 use super::{Adapter, Channel, Connector, Signal};
 use crate::connector::copper::LONGEST_TMDS_M;
-use crate::words::list;
+use crate::words::listed;
 
 fn pictures(connector: Connector) -> String {
     let kinds = super::channels(connector.pins().iter().map(|pin| pin.signal()));
-    list(kinds.into_iter().filter(|channel| channel.is_picture()).map(Channel::title))
+    listed(kinds.into_iter().filter(|channel| channel.is_picture()).map(Channel::title))
 }
 
 fn is_pnd(connector: Connector) -> bool {
@@ -43,7 +43,7 @@ impl Adapter {
     }
 
     /// What the wires alone do not say.
-    pub fn remarks(&self) -> Vec<&'static str> {
+    pub fn notes(&self) -> Vec<&'static str> {
         if self.obstacle.is_some() {
             return Vec::new();
         }

@@ -2,16 +2,16 @@
 
 use super::{Adapter, CableType, Signal, Wire};
 use crate::Severity;
-use crate::mode::table::table;
-use crate::report::style::{BOLD, DIM, GOOD, of_severity};
-use crate::report::text::wrapped;
-use crate::words::list;
+use crate::terminal::table;
+use crate::terminal::wrapped;
+use crate::terminal::{BOLD, DIM, GOOD, of_severity};
+use crate::words::listed;
 
 impl Adapter {
     /// What `wire` is in the cable, where it carries `signal`.
     pub(super) fn build(&self, signal: Signal, wire: &Wire) -> String {
         let gauge = self.awg(wire).map(|awg| format!(", AWG {awg}")).unwrap_or_default();
-        match signal.cable() {
+        match signal.cable_type() {
             _ if signal.is_return() && signal.bundle().is_some() => "its shield".to_owned(),
             Some(CableType::A) if signal.is_return() => "their shields".to_owned(),
             Some(cable @ (CableType::Usb | CableType::Ieee1394)) => cable.title().to_owned(),
@@ -29,7 +29,7 @@ impl Adapter {
             let lost: Vec<&str> =
                 self.lost.iter().filter(|loss| loss.why == why).map(|loss| loss.channel.title()).collect();
             let why = if lost.len() > 1 { why.replace("for it", "for them") } else { why.to_owned() };
-            format!("{}, since {why}", list(lost))
+            format!("{}, since {why}", listed(lost))
         };
         reasons.into_iter().map(line).collect()
     }
@@ -65,14 +65,14 @@ impl Adapter {
         let runs = self.runs();
         let wires = runs.iter().flat_map(|run| &run.wires);
         let mut rows: Vec<_> =
-            wires.map(|&(signal, wire)| row(wire, signal.name(), self.build(signal, wire))).collect();
+            wires.map(|&(signal, wire)| row(wire, signal.title(), self.build(signal, wire))).collect();
         rows.extend(self.straps().map(|strap| row(strap, strap.name(), "inside the host's plug".to_owned())));
         text += "\n";
         text += &table("  ", "><<<", [self.host.name(), self.display.name(), "signal", "wire"], &rows);
         text += "\n";
-        text += &line("carries", BOLD, &list(self.carries.iter().map(|channel| channel.title())));
+        text += &line("carries", BOLD, &listed(self.carries.iter().map(|channel| channel.title())));
         text.extend(self.losses().iter().map(|loss| line("loses", of_severity(Severity::Warning), loss)));
-        text.extend(self.remarks().into_iter().map(|remark| line("note", DIM, remark)));
+        text.extend(self.notes().into_iter().map(|remark| line("note", DIM, remark)));
         text
     }
 }

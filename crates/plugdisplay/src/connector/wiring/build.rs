@@ -52,7 +52,7 @@ fn pairs(model: &Adapter, wires: &[(Signal, &Conductor)], ledger: &mut Ledger) {
             continue;
         };
         // A return that several shields share belongs to no one of them.
-        let is_own = model.wires.iter().any(|meant| meant.ends == wire.ends && meant.bundle().is_some());
+        let is_own = model.wires.iter().any(|meant| meant.ends == wire.ends && meant.pair().is_some());
         let severity = match signal.partner() {
             Some(_) => Severity::Error,
             None if signal.is_return() && is_own && lead.make.pair.is_some() && wire.make.pair.is_some() => {
@@ -64,9 +64,9 @@ fn pairs(model: &Adapter, wires: &[(Signal, &Conductor)], ledger: &mut Ledger) {
             let message = format!(
                 "line {}: {} runs in {}, and {} in {}",
                 wire.line,
-                signal.name(),
+                signal.title(),
                 called(wire),
-                leader.name(),
+                leader.title(),
                 called(lead)
             );
             ledger.push(Finding::new(&SPLIT_PAIR, Place::default(), message).graded(severity));
@@ -78,7 +78,7 @@ fn types(wires: &[(Signal, &Conductor)], ledger: &mut Ledger) {
     let is_pair = |cable| matches!(cable, CableType::At | CableType::Usb | CableType::Ieee1394);
     for (signal, wire) in wires.iter().filter(|(signal, _)| signal.bundle().is_some() && !signal.is_return())
     {
-        if let Some((needed, given)) = signal.cable().zip(wire.make.cable)
+        if let Some((needed, given)) = signal.cable_type().zip(wire.make.cable)
             && needed != given
             && !(is_pair(needed) && is_pair(given))
         {
@@ -88,7 +88,7 @@ fn types(wires: &[(Signal, &Conductor)], ledger: &mut Ledger) {
                     format!(
                         "line {}: {} is on {}, and needs {}",
                         wire.line,
-                        signal.name(),
+                        signal.title(),
                         given.title(),
                         needed.title()
                     ),
@@ -120,16 +120,16 @@ fn lengths(wires: &[(Signal, &Conductor)], sheet: &mut Sheet) {
 /// Judges the worst wire of each type.
 fn resistances(wires: &[(Signal, &Conductor)], sheet: &mut Sheet) -> bool {
     let mut all_known = true;
-    for (cable, (most_ohm, clause)) in
-        CableType::ALL.iter().filter_map(|&cable| Some((cable, cable.max_resistance_ohm()?)))
+    for (cable, most_ohm, clause) in
+        CableType::ALL.iter().filter_map(|&cable| Some((cable, cable.max_resistance_ohm()?, cable.clause()?)))
     {
-        let own = wires.iter().filter(|(signal, _)| signal.cable() == Some(cable));
+        let own = wires.iter().filter(|(signal, _)| signal.cable_type() == Some(cable));
         all_known &= own.clone().all(|(_, wire)| wire.make.resistance_ohm().is_some());
         let known = own.filter_map(|(signal, wire)| Some((wire.make.resistance_ohm()?, signal, wire)));
         let Some((ohm, signal, wire)) = known.clone().rev().max_by(|a, b| a.0.total_cmp(&b.0)) else {
             continue;
         };
-        let name = format!("type {} wire of {}", cable.code(), signal.name());
+        let name = format!("type {} wire of {}", cable.code(), signal.title());
         sheet.compare(clause, &name, ohm, "Ω", at_most(most_ohm));
         if ohm > most_ohm {
             let count = known.filter(|(ohm, ..)| *ohm > most_ohm).count() as u64;

@@ -3,7 +3,7 @@
 use super::nets::{Nets, pin_name, pin_title};
 use crate::connector::{Adapter, Channel, Direction, End, Side, Signal};
 use crate::finding::{Finding, Ledger, Place, rules};
-use crate::words::list;
+use crate::words::listed;
 
 rules! {
     OVERVOLTAGE = Error "wiring/overvoltage", "P&D §3.1, §4.6",
@@ -130,7 +130,7 @@ pub(super) fn judge(model: &Adapter, nets: &Nets, ledger: &mut Ledger) -> Vec<En
                 (SWAPPED_PAIR, format!("{first} goes to {second}"))
             }
             Clash::Crossed => {
-                let right = list(counterparts(a).map(|end| pin_name(model, end)));
+                let right = listed(counterparts(a).map(|end| pin_name(model, end)));
                 (
                     CROSSED,
                     format!(

@@ -5,7 +5,7 @@ use csv_core::{ReadFieldResult, ReaderBuilder};
 use super::row::{self, Make, PROPERTIES, Parsed, Property};
 use crate::connector::{Connector, Side, named, names};
 use crate::document::{Fault, plain};
-use crate::words::{brief, list, nearest};
+use crate::words::{brief, listed, nearest};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// A title and notes may stand above the heading.
@@ -171,7 +171,7 @@ fn properties(heading: &Heading) -> Result<Vec<(usize, Property)>, Fault> {
         if let Some((_, property)) = PROPERTIES.iter().find(|(name, _)| *name == key) {
             found.push((column, *property));
         } else if let Some(near) = nearest(&key, judged).into_iter().find(is_slip) {
-            let known = list(PROPERTIES.iter().map(|(name, _)| name));
+            let known = listed(PROPERTIES.iter().map(|(name, _)| name));
             let why = format!(
                 "`{}` is not a column of a wiring list; did you mean `{near}`?\n  help: the columns are {known}",
                 brief(title)

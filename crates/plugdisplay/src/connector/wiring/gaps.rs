@@ -5,7 +5,7 @@ use crate::Severity;
 use crate::connector::adapter::serves;
 use crate::connector::{Adapter, CableType, Channel, Direction, End, Side, Signal, Wire};
 use crate::finding::{Finding, Ledger, Place, rules};
-use crate::words::list;
+use crate::words::listed;
 
 rules! {
     MISSING = Error "wiring/missing", "P&D §7.8, §10",
@@ -55,7 +55,7 @@ pub(super) fn judge(model: &Adapter, nets: &Nets, explained: &[End], ledger: &mu
         let such_as = if wires.len() > 3 {
             format!("{} wires, such as {}", wires.len(), wires[0])
         } else {
-            list(wires)
+            listed(wires)
         };
         ledger.push(
             Finding::new(
@@ -70,7 +70,7 @@ pub(super) fn judge(model: &Adapter, nets: &Nets, explained: &[End], ledger: &mu
         ledger.push(Finding::new(
             &NOT_CARRIED,
             Place::default(),
-            format!("it leaves out {}", list(left_out)),
+            format!("it leaves out {}", listed(left_out)),
         ));
     }
     for wire in model.wires.iter().filter(|wire| !nets.join(wire.ends)) {
@@ -154,7 +154,7 @@ impl Gaps<'_> {
         let stray = wire.ends.iter().flat_map(|&end| self.nets.at(end)).find(is_idle);
         let stray = stray.map(|&end| format!("; it goes to {}, which is unused", pin_name(self.model, end)));
         let message =
-            format!("{} has no wire from {}{}", signal.name(), self.route(wire), stray.unwrap_or_default());
+            format!("{} has no wire from {}{}", signal.title(), self.route(wire), stray.unwrap_or_default());
         Finding::new(&MISSING, Place::default(), message).graded(if is_doubled || is_minor {
             Severity::Warning
         } else {
@@ -174,7 +174,7 @@ impl Gaps<'_> {
         // These are all the logic ground in both devices (P&D-A §2.3.1, note 6).
         let has_logic_ground = self.model.wires.iter().any(|wire| {
             wire.signals[0].is_return()
-                && wire.cable() == Some(CableType::C)
+                && wire.cable_type() == Some(CableType::C)
                 && wire.ends.iter().any(|&end| is_grounded(end))
         });
         let is_covered = match wire.signals[0] {

@@ -14,9 +14,9 @@ use super::{Adapter, Channel, Connector};
 use crate::bench::gauge::Sheet;
 use crate::document::{description_text, opening_keys};
 use crate::finding::{Finding, Place, rules};
-use crate::report::style::BOLD;
-use crate::report::text::wrapped;
-use crate::words::{counted, list};
+use crate::terminal::BOLD;
+use crate::terminal::wrapped;
+use crate::words::{counted, listed};
 use crate::{Error, Options, Report, Rule};
 use nets::Nets;
 use row::Conductor;
@@ -106,7 +106,7 @@ impl Harness {
             counted(self.wire_count, "wire")
         );
         if !self.carries.is_empty() {
-            let channels = list(self.carries.iter().map(|channel| channel.title()));
+            let channels = listed(self.carries.iter().map(|channel| channel.title()));
             text += &wrapped("It has", anstyle::Style::new(), &format!(" wires for {channels}."), columns);
         }
         if !self.resistances_known {

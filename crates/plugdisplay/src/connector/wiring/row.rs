@@ -2,7 +2,7 @@
 
 use crate::connector::{CableType, Connector, End, Pin, Side, copper, named, pin_named};
 use crate::document::{Fault, Unit, plain};
-use crate::words::{brief, list};
+use crate::words::{brief, listed};
 
 /// Many times the wires of the largest connector.
 const MOST_WIRES: usize = 500;
@@ -89,7 +89,7 @@ impl Make {
             Property::Remark => {}
             Property::Pair => self.pair = Some(brief(&lower)),
             Property::Type => {
-                let codes = list(CableType::ALL.iter().map(|cable| cable.code()));
+                let codes = listed(CableType::ALL.iter().map(|cable| cable.code()));
                 self.cable = Some(cable_type(text).ok_or_else(|| {
                     refusal(&format!("a type of wire\n  help: the types are {codes}, or pair, coax and wire"))
                 })?);
@@ -144,7 +144,7 @@ fn ends(connectors: [Connector; 2], mut side: Side, cell: &str) -> Result<Vec<En
                     .into_iter()
                     .find(|&side| connectors[side as usize] == meant);
                 found.ok_or_else(|| {
-                    format!("{meant} is neither end of this cable, which joins {}", list(connectors))
+                    format!("{meant} is neither end of this cable, which joins {}", listed(connectors))
                 })?
             }
         };
@@ -158,7 +158,7 @@ fn pins_named(connector: Connector, cell: &str) -> Result<Vec<&'static Pin>, Str
         cell.split_once('(').map(|(pins, _)| pins).filter(|pins| !pins.trim().is_empty()).unwrap_or(cell);
     let whole = plain(cell);
     let labelled = connector.pins().iter().filter(|pin| {
-        [pin.label, pin.signal().name()]
+        [pin.label, pin.signal().title()]
             .map(plain)
             .iter()
             .any(|name| *name == whole || name.strip_suffix("-video") == Some(&whole))

@@ -15,7 +15,7 @@ use serde::Serialize;
 use super::address_name;
 use crate::Error;
 use crate::edid::{Dump, Identity};
-use crate::report::style::{BOLD, DIM};
+use crate::terminal::{BOLD, DIM};
 use crate::words::{listed, printable};
 
 /// A place that an EDID can be read from.
@@ -61,7 +61,7 @@ impl Default for Ports {
 
 impl Ports {
     /// Those of the system whose `sys` and `dev` are in `root`.
-    pub fn under(root: impl Into<PathBuf>) -> Self {
+    fn under(root: impl Into<PathBuf>) -> Self {
         Self { root: root.into() }
     }
 
@@ -141,6 +141,13 @@ impl Ports {
     ///
     /// If there is no such port, or no EDID on it.
     pub fn read(&self, device: &str, address: Option<u8>) -> Result<Fetched, Error> {
+        // To another chip, an offset could be a command.
+        if address.is_some_and(|address| super::Device::at(address) != Some(super::Device::Edid)) {
+            return Err(failure(
+                device,
+                "an EDID lies at A0h, A2h or A6h, which are 0x50, 0x51 and 0x53 in 7 bits",
+            ));
+        }
         let path = Path::new(device);
         let path = path.parent().filter(|_| path.ends_with("edid")).unwrap_or(path);
         let last = path.file_name().map(|name| name.to_string_lossy()).unwrap_or_default();

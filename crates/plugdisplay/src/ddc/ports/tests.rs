@@ -32,6 +32,7 @@ fn system() -> (TempDir, Ports) {
         fs::write(path, content).unwrap();
     }
     let ports = Ports::under(root.path());
+    assert!(ports.read("i2c-3", Some(0x37)).unwrap_err().to_string().contains("an EDID lies at A0h"));
     (root, ports)
 }
 

@@ -91,7 +91,9 @@ impl Run {
 
     fn is_unfinished(&self) -> bool {
         let edid = self.edid_start().and_then(|start| Edid::parse(&self.bytes[start..]).ok());
-        edid.is_some_and(|edid| edid.bytes().len() > HEADER.len() && edid.bytes().len() < edid.declared_len())
+        edid.is_some_and(|edid| {
+            edid.bytes().len() > HEADER.len() && edid.bytes().len() < edid.declared_bytes()
+        })
     }
 
     /// Whether `next` goes on within a block, with a row as narrow as the last. Such rows are too short for

@@ -5,7 +5,7 @@ use plugdisplay_core::edid::layout::{
 };
 use plugdisplay_core::edid::{BLOCK_BYTES, Edid, Record};
 
-use super::values::{self, Encoded};
+use super::encode::{self, Encoded};
 use super::{CUT, EXTENSION, MODE, OF_BLOCK, TYPE, UNKNOWN_BYTES, VALUE, compose};
 use crate::document::{Entry, Fault, Table, Value};
 
@@ -189,12 +189,12 @@ impl Draft {
         let Value::Table(runs) = &entry.value else { return Err(entry.fault(why)) };
         runs.entries.iter().try_for_each(|run| {
             let at = run.key.parse().map_err(|_| entry.fault(why))?;
-            values::bytes_of(&run.value).and_then(|bytes| self.put(at, &bytes)).map_err(|why| run.fault(why))
+            encode::bytes_of(&run.value).and_then(|bytes| self.put(at, &bytes)).map_err(|why| run.fault(why))
         })
     }
 
     fn write(&mut self, field: &Field, entry: &Entry) -> Result<(), Fault> {
-        match values::encode(field, &entry.value, self.context.revision).map_err(|why| entry.fault(why))? {
+        match encode::encode(field, &entry.value, self.context.revision).map_err(|why| entry.fault(why))? {
             Encoded::Bits(bits) => field.bits.write(&mut self.bytes, bits),
             Encoded::Run(run) => self.put(field.bits.start(), &run).map_err(|why| entry.fault(why))?,
         }

@@ -179,7 +179,7 @@ impl Monitor {
         needs_cta: bool,
         remarks: &mut Vec<String>,
     ) {
-        let Some(vga) = timing::dmt(0x04) else { return };
+        let Some(vga) = timing::Mode::dmt(0x04) else { return };
         let why = if places.base.is_empty() {
             places.base.extend(self.descriptor(&vga));
             "the base block must have a preferred timing"

@@ -3,7 +3,8 @@
 use plugdisplay_core::edid::layout::{EXTENSION_COUNT, Extent, Field, Kind, Members, REPEAT, Size};
 use plugdisplay_core::edid::{BLOCK_BYTES, Edid, Listing, Record};
 
-use super::values::{self, Encoded};
+use super::encode::{self, Encoded};
+use super::values;
 use super::{CUT, EXTENSION, FORMAT, FORMAT_KEY, OF_BLOCK, TYPE, UNKNOWN_BYTES, VALUE};
 use crate::document::{Table, Value, table};
 
@@ -51,12 +52,12 @@ pub(in crate::edid) fn document(edid: &Edid<'_>) -> Table {
 /// The bytes with their last block made whole, so that it can be described like any other.
 fn padded(edid: &Edid<'_>) -> Vec<u8> {
     let mut bytes = edid.bytes().to_vec();
-    let first_bytes = if edid.is_structure_2() { edid.declared_len() } else { BLOCK_BYTES };
+    let first_bytes = if edid.is_structure_2() { edid.declared_bytes() } else { BLOCK_BYTES };
     let length = bytes.len().next_multiple_of(BLOCK_BYTES).max(first_bytes);
     if length > bytes.len() {
         let start = if length == first_bytes { 0 } else { length - BLOCK_BYTES };
         bytes.resize(length, 0);
-        bytes[length - 1] = bytes[start..].iter().fold(0, |sum: u8, &byte| sum.wrapping_sub(byte));
+        bytes[length - 1] = plugdisplay_core::edid::checksum(&bytes[start..]);
     }
     bytes
 }
@@ -105,8 +106,8 @@ fn record(record: &Record<'_>, typed: bool, size: Option<Size>, listings: &[List
 impl Description<'_> {
     fn field(&mut self, field: &Field) {
         let (bytes, bits) = (self.record.bytes(), field.bits);
-        let value = values::decode(field, self.record);
-        let (end, unused) = match values::encode(field, &value, self.record.revision()) {
+        let value = super::decode(field, self.record);
+        let (end, unused) = match encode::encode(field, &value, self.record.revision()) {
             Ok(Encoded::Run(run)) => {
                 self.covered[bits.range(bytes.len())].fill(0xff);
                 (

@@ -11,14 +11,16 @@ mod assemble;
 mod compose;
 mod compose_1;
 mod compose_2;
+mod decode;
 mod describe;
+mod encode;
 mod print;
 mod values;
 
 pub(super) use compose::alike;
+pub(super) use decode::decode;
 pub(super) use describe::{blocks, document};
 pub(super) use print::toml;
-pub(super) use values::decode;
 
 use crate::document::{Fault, Table};
 
@@ -39,15 +41,8 @@ const VALUE: &str = "value";
 /// The bytes that `text` describes, and what had to be decided on the way.
 pub(super) fn build(text: &str) -> Result<(Vec<u8>, Vec<String>), Fault> {
     let mut document = Table::parse(text)?;
-    if let Some(format) =
-        document.remove(FORMAT_KEY).filter(|format| format.value.word() != Some(FORMAT.to_string()))
-    {
-        let why = format!(
-            "this is format {}, and this version reads format {FORMAT}\n  help: a newer pnd may read it",
-            format.value
-        );
-        return Err(Fault::new(why).at(format.line));
-    }
+    crate::document::known_format(&document)?;
+    document.remove(FORMAT_KEY);
     if document.get("modes").is_some() || document.get("version").is_none() {
         compose::compose(document)
     } else {

@@ -44,7 +44,7 @@ fn folded(value: &Value, used_columns: usize) -> String {
         }
         Value::List(members) => {
             let members = members.iter().map(|member| format!("{member},"));
-            let rows = crate::edid::text::flow(members, " ", COLUMNS - 2);
+            let rows = crate::terminal::flow(members, " ", COLUMNS - 2);
             format!("[\n{}]", rows.iter().map(|row| format!("  {row}\n")).collect::<String>())
         }
         _ => one_line,

@@ -9,7 +9,7 @@ use super::FileFormat;
 use super::plan::Plan;
 use super::wires::Step;
 use crate::bench::LevelStandard;
-use crate::cable::Channel;
+use crate::cable::Model;
 use crate::{Error, Link};
 use render::Renderer;
 
@@ -64,7 +64,7 @@ pub struct Analog {
     /// Gaussian, rms, on each edge.
     pub jitter_s: f64,
     /// Between the source and the samples.
-    pub cable: Option<Channel>,
+    pub cable: Option<Model>,
 }
 
 /// An [`Analog`] that fits its signal, with its defaults filled in.
@@ -105,6 +105,10 @@ impl Output {
             (
                 !(16.0..=MOST_SAMPLES).contains(&samples),
                 "--lines and --sample-rate must make from 16 to 30 million samples",
+            ),
+            (
+                f64::from(output.lines) / timing.line_rate_hz() / step_s > MOST_SAMPLES,
+                "--lines may hold 30 million bits or pixels at most",
             ),
             (
                 output.lines > plan.parts[0].frames.saturating_mul(timing.frame_lines()),

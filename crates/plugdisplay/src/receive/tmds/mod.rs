@@ -32,7 +32,7 @@ fn lane_name(lane: usize) -> String {
 fn lane_names(chosen: [bool; 3]) -> String {
     match chosen {
         [true, true, true] => "every lane".to_owned(),
-        _ => crate::words::listed(&(0..3).filter(|&lane| chosen[lane]).map(lane_name).collect::<Vec<_>>()),
+        _ => crate::words::listed((0..3).filter(|&lane| chosen[lane]).map(lane_name)),
     }
 }
 

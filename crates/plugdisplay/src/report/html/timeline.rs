@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::{DIAGRAM_WIDTH, at, diagram};
 use crate::ddc::{Device, address_name};
-use crate::hotplug::Step;
+use crate::hotplug::EventKind;
 use crate::simulate::{Simulation, Source};
 use crate::words::{counted, printable, si};
 use crate::{Finding, Report, Severity};
@@ -41,10 +41,12 @@ fn of_findings(findings: &[Finding]) -> impl Iterator<Item = Moment> {
 pub(super) fn of_capture(report: &Report) -> Option<Markup> {
     let pins = report.hotplug.iter().map(|event| {
         let (lane, level) = match event.event {
-            Step::Plus5vOn | Step::Plus5vOff => ("+5 V", Some(event.event == Step::Plus5vOn)),
-            Step::HotplugOn | Step::HotplugOff => ("hot-plug", Some(event.event == Step::HotplugOn)),
-            Step::VideoOn | Step::VideoOff => ("video", Some(event.event == Step::VideoOn)),
-            Step::EdidRead => ("EDID", None),
+            EventKind::Plus5vOn | EventKind::Plus5vOff => ("+5 V", Some(event.event == EventKind::Plus5vOn)),
+            EventKind::HotplugOn | EventKind::HotplugOff => {
+                ("hot-plug", Some(event.event == EventKind::HotplugOn))
+            }
+            EventKind::VideoOn | EventKind::VideoOff => ("video", Some(event.event == EventKind::VideoOn)),
+            EventKind::EdidRead => ("EDID", None),
         };
         Moment {
             time_s: event.time_s,
@@ -55,7 +57,7 @@ pub(super) fn of_capture(report: &Report) -> Option<Markup> {
         }
     });
     let messages = report.ddc.iter().flat_map(|ddc| &ddc.messages).map(|message| {
-        let who = format!("{} {}", address_name(message.address), message.device.map_or("", Device::name));
+        let who = format!("{} {}", address_name(message.address), message.device.map_or("", Device::title));
         let lane = if message.device.is_some() { who.clone() } else { "other addresses".to_owned() };
         let severity = (!message.answered).then_some(Severity::Note);
         Moment {

@@ -4,7 +4,8 @@ use maud::{Markup, html};
 use plugdisplay_core::hdmi::PacketKind;
 
 use super::{DIAGRAM_WIDTH, at, diagram};
-use crate::report::{ModeReport, Video, text};
+use crate::report::infoframe::kind_code;
+use crate::report::{Video, text};
 use crate::words::{plain, printable, si};
 use crate::{MeasuredAxis, Report};
 
@@ -16,8 +17,7 @@ const LEAST_WIDTH: f64 = 64.0;
 const ROW_HEIGHT: f64 = 74.0;
 
 pub(super) fn modes(video: &Video) -> Markup {
-    let mut modes: Vec<&ModeReport> = video.other_modes.iter().take(7).chain([&video.main]).collect();
-    modes.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+    let modes = video.modes(7);
     html! {
         @for mode in &modes {
             @let standard = mode.standard.as_ref();
@@ -80,15 +80,12 @@ fn axis(title: &str, measured: &MeasuredAxis, standard: Option<MeasuredAxis>, un
 }
 
 pub(super) fn packets(report: &Report) -> Option<Markup> {
-    let name = |key: &str| {
-        u8::from_str_radix(key.trim_start_matches("0x"), 16).map(|kind| PacketKind(kind).to_string())
-    };
     (!report.packets.is_empty()).then(|| html! {
         div.scroll { table {
             tr { th { "Type" } th { "Packet" } th.figure { "Count" } th { "The latest says" } }
             @for (key, count) in &report.packets {
                 tr {
-                    td { code { (key) } } td { (name(key).unwrap_or_default()) } td.figure { (count) }
+                    td { code { (kind_code(*key)) } } td { (PacketKind(*key)) } td.figure { (count) }
                     td { @for frame in report.infoframes.iter().filter(|frame| frame.kind == *key) { (printable(&frame.summary)) } }
                 }
             }

@@ -1,11 +1,12 @@
 //! A scenario's file: the host here, the displays in `models`, and the steps in `steps`.
 
 mod models;
+mod plugging;
 mod steps;
 mod values;
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use plugdisplay_core::hotplug::ibm::Adapter;
@@ -14,7 +15,8 @@ use plugdisplay_core::hotplug::{HostOptions, Receptacle};
 use crate::Error;
 use crate::document::{Fault, Table};
 pub(super) use models::Model;
-pub(super) use steps::{Action, Make, Order, POWERS, Plugging, Step};
+pub(super) use plugging::{Make, Plugging};
+pub(super) use steps::{Action, Order, POWERS, Step};
 pub(super) use values::name_of;
 use values::{SECOND_NS, choice, flag, optional, quantity, required, time_ns};
 
@@ -58,7 +60,7 @@ impl Scenario {
     /// Reads a scenario. The EDID files that it names are looked for beside it.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
-        let file = File::open(path).map_err(|error| refusal(&name, unreadable(&error)))?;
+        let file = File::open(path).map_err(|error| Fault::unreadable(&name, &error).in_scenario(&name))?;
         let mut scenario = Self::read(&name, file, path.parent().unwrap_or(Path::new("")))?;
         scenario.inputs.push(path.to_owned());
         Ok(scenario)
@@ -72,13 +74,15 @@ impl Scenario {
     fn read(name: &str, toml: impl Read, folder: &Path) -> Result<Self, Error> {
         let mut content = Vec::new();
         let parsed = match toml.take(LONGEST_FILE_BYTES + 1).read_to_end(&mut content) {
-            Err(error) => Err(unreadable(&error)),
+            Err(error) => Err(Fault::unreadable(name, &error)),
             Ok(length) if length as u64 > LONGEST_FILE_BYTES => {
                 Err(Fault::new("this is over 1 MB, and so no scenario; a trace goes to `pnd check`"))
             }
             Ok(_) => Table::parse(&plugdisplay_capture::decode_text(&content)),
         };
-        parsed.and_then(|document| Self::parse(name, &document, folder)).map_err(|fault| refusal(name, fault))
+        parsed
+            .and_then(|document| Self::parse(name, &document, folder))
+            .map_err(|fault| fault.in_scenario(name))
     }
 
     fn parse(name: &str, document: &Table, folder: &Path) -> Result<Self, Fault> {
@@ -115,16 +119,4 @@ fn configure(options: &mut HostOptions, document: &Table) -> Result<(), Fault> {
     }
     options.dvi = optional(document, "dvi", flag)?.unwrap_or(false);
     Ok(())
-}
-
-fn unreadable(error: &io::Error) -> Fault {
-    Fault::new(match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file; check the path".to_owned(),
-        io::ErrorKind::IsADirectory => "this is a directory; name a scenario inside it".to_owned(),
-        _ => format!("cannot be read: {error}"),
-    })
-}
-
-fn refusal(name: &str, Fault { line, why }: Fault) -> Error {
-    Error::Scenario { name: name.to_owned(), line: (line > 0).then_some(line), why }
 }

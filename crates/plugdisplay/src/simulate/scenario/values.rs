@@ -1,6 +1,6 @@
 //! The values of a scenario. Each refusal has the line, and says what is allowed there.
 
-use crate::document::{Entry, Fault};
+use crate::document::{Entry, Fault, Unit};
 pub(super) use crate::document::{choice, flag, optional, plain, required};
 use crate::words::listed;
 
@@ -19,19 +19,16 @@ pub(super) fn quantity(entry: &Entry, units: &[(&str, f64)], most: &str) -> Resu
         let number = text.trim_end_matches(char::is_alphabetic);
         let unit = &text[number.len()..];
         let (_, scale) = units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit))?;
-        number.trim().parse::<f64>().ok().map(|number| number * scale).filter(|value| value.is_finite())
+        Unit::number(number).map(|number| number * scale).filter(|value| value.is_finite())
     };
     match entry.value.word().and_then(|text| read(&text)) {
         Some(value) if value >= 0.0 && Some(value) <= read(most) => Ok(value.round() as u64),
         Some(_) => Err(entry.fault(format!("it must be from 0 to {most}"))),
-        None => {
-            let names: Vec<String> = units.iter().map(|(name, _)| name.to_string()).collect();
-            Err(entry.fault(format!(
-                "give a number and its unit in quotes, such as \"1.5 {}\"\n  help: the units are {}",
-                names[0],
-                listed(&names)
-            )))
-        }
+        None => Err(entry.fault(format!(
+            "give a number and its unit in quotes, such as \"1.5 {}\"\n  help: the units are {}",
+            units[0].0,
+            listed(units.iter().map(|(name, _)| name))
+        ))),
     }
 }
 

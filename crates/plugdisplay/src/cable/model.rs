@@ -12,7 +12,7 @@ use super::paths::{self, FAR, Line};
 /// A cable for a generated signal. Its delay is left out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Channel {
+pub enum Model {
     /// The most loss that P&D allows for the link and its clock (Table 8-3 or 8-5), with the phase of skin effect.
     Limit,
     /// The first pair or coaxial wire of a measurement.
@@ -21,7 +21,7 @@ pub enum Channel {
 
 type Transfer<'a> = Box<dyn Fn(f64) -> Complex64 + 'a>;
 
-impl Channel {
+impl Model {
     /// `tmds_clock_hz` is `None` for analogue video. The error says why a measurement is no cable.
     pub(crate) fn transfer(&self, tmds_clock_hz: Option<f64>) -> Result<Transfer<'_>, String> {
         let Self::Measured(network) = self else { return Ok(limit(tmds_clock_hz)) };

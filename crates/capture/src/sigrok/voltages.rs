@@ -1,10 +1,10 @@
-//! The analogue channels of sigrok sessions and of Saleae's binary export.
+//! The analogue channels of a sigrok session.
 
 use std::io::{Read, Seek};
 
 use zip::ZipArchive;
 
-use super::{Channel, MAX_SAMPLES, Times, floats, too_large};
+use crate::analog::{Channel, MAX_SAMPLES, Times, floats, too_large};
 use crate::error::Failure;
 
 fn member<R: Read + Seek>(
@@ -22,7 +22,7 @@ fn member<R: Read + Seek>(
 }
 
 /// `channels` has the number and the name of each.
-pub(crate) fn sigrok<R: Read + Seek>(
+pub(super) fn read<R: Read + Seek>(
     archive: &mut ZipArchive<R>,
     channels: &[(u32, String)],
     rate_hz: Option<u64>,
@@ -44,27 +44,4 @@ pub(crate) fn sigrok<R: Read + Seek>(
         })
     };
     channels.iter().map(channel).collect()
-}
-
-/// Of version 1's waveforms, the first is read.
-pub(crate) fn saleae(name: &str, bytes: &[u8]) -> Result<Channel, Failure> {
-    let word = |at: usize| bytes.get(at..)?.first_chunk::<8>().copied();
-    let (float, whole) =
-        (|at| word(at).map(f64::from_le_bytes), |at| word(at).map(|bytes| u64::from_le_bytes(bytes) as f64));
-    let (start_s, rate_hz, downsampling, count, data_at) = match bytes.get(8) {
-        Some(0) => (float(16), whole(24), whole(32), whole(40), 48),
-        _ => (float(24), float(40), whole(48), whole(56), 64),
-    };
-    let (Some(start_s), Some(rate_hz), Some(downsampling), Some(count)) =
-        (start_s, rate_hz, downsampling, count)
-    else {
-        return Err(Failure::malformed(format!("{name} ends in its heading; export it again")));
-    };
-    let volts = floats(&bytes[data_at..]).take(count as usize).collect();
-    Ok(Channel {
-        name: name.to_owned(),
-        times: Times::Even { start_s, step_s: downsampling / rate_hz },
-        volts,
-        is_logic: false,
-    })
 }

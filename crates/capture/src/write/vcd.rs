@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::TIME_UNITS;
+use super::{decades, misuse};
 use crate::logic::{MAX_WIDTH, mask};
+use crate::vcd::TIME_UNITS;
 use crate::{Change, SignalId};
 
 const FLUSH_BYTES: usize = 64 << 10;
@@ -47,11 +48,7 @@ struct Signal {
 impl<W: Write> VcdWriter<W> {
     /// Starts a dump whose times count `tick_s`, a power of ten from `1e-15` to `100`.
     pub fn new(output: W, tick_s: f64) -> io::Result<Self> {
-        let decades = tick_s.log10().round();
-        if !(-15.0..=2.0).contains(&decades) || (tick_s.log10() - decades).abs() > 1e-9 {
-            return Err(misuse(format!("a VCD tick is a power of ten from 1 fs to 100 s, not {tick_s:e} s")));
-        }
-        let decades = decades as i32;
+        let decades = decades(tick_s)?;
         let count = 10u32.pow(decades.rem_euclid(3) as u32);
         let unit = TIME_UNITS[decades.div_euclid(3).unsigned_abs() as usize];
         let text = format!("$version plugdisplay $end\n$timescale {count} {unit} $end\n").into_bytes();
@@ -153,7 +150,7 @@ impl<W: Write> VcdWriter<W> {
 
     fn check_declaration(&self, names: &[&str]) -> io::Result<()> {
         if self.stamped.is_some() {
-            return Err(misuse("declarations must come before the first change".to_owned()));
+            return Err(misuse("declarations must come before the first change"));
         }
         let is_unfit =
             |name: &str| name.is_empty() || name.starts_with('$') || name.bytes().any(|byte| byte <= b' ');
@@ -164,10 +161,6 @@ impl<W: Write> VcdWriter<W> {
             None => Ok(()),
         }
     }
-}
-
-fn misuse(message: String) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidInput, message)
 }
 
 /// Counts in the 94 printable characters.

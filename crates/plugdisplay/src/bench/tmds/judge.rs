@@ -1,14 +1,13 @@
-//! TMDS waveforms: their bits, and the electrical limits of P&D §6.
+//! The electrical limits of TMDS (P&D §6).
 
 use std::collections::BTreeMap;
 
-use super::Point;
-use super::beat::Beat;
-use super::eye::{Eye, Mask};
-use super::gauge::{Sheet, at_least, at_most, citing};
-use super::logic::Signal;
-use super::pairs::{Kind, Pair, correlation};
-use super::wave::{Levels, Wave, plain_name, stay_s, times_of};
+use super::Lanes;
+use crate::bench::Point;
+use crate::bench::eye::{Eye, Mask};
+use crate::bench::gauge::{Sheet, at_least, at_most, citing};
+use crate::bench::pairs::{Kind, Pair, correlation};
+use crate::bench::wave::{Levels, Wave, plain_name, stay_s, times_of};
 use crate::finding::{Finding, Place, rules};
 use crate::statistics::{common_phase, median};
 use crate::words::{listed, si};
@@ -52,63 +51,7 @@ const LEAST_BITS: usize = 1000;
 /// Tables 6-1, 6-2 and 6-8 describe parts for clocks up to 65 MHz.
 const PARTS_BIT_S: f64 = 0.1 / 65.4e6;
 
-pub(super) struct Link<'a> {
-    pub pairs: Vec<Pair<'a>>,
-    beat: Beat,
-    /// The pair that the beat is from, if that is a clock.
-    clock: Option<usize>,
-}
-
-impl<'a> Link<'a> {
-    pub fn new(mut pairs: Vec<Pair<'a>>) -> Option<Self> {
-        // Coarse sampling can hide the beat of data, but not that of a clock.
-        let clock = pairs.iter().position(|pair| matches!(pair.kind, Kind::Clock { .. }));
-        let source =
-            &pairs[clock.or(pairs.iter().position(|pair| matches!(pair.kind, Kind::Data { .. })))?];
-        // The first edges of a simulation are those of a line that is still settling.
-        let beat = match source.kind {
-            Kind::Ragged => None,
-            Kind::Clock { period_s } => Beat::of(&times_of(&source.edges[4..], true), period_s / 10.0, 10.0),
-            Kind::Data { bit_s } => {
-                Beat::of(&source.edges[16..].iter().map(|edge| edge.time_s).collect::<Vec<_>>(), bit_s, 1.0)
-            }
-        }?;
-        for pair in pairs.iter_mut().filter(|pair| pair.is_one_wire()) {
-            pair.difference.double_about(pair.levels.at(0.5));
-            pair.levels = Levels { low_v: -pair.levels.swing_v(), high_v: pair.levels.swing_v() };
-        }
-        Some(Self { pairs, beat, clock })
-    }
-
-    /// Where each crossing lies in bits from the beat, and the mean of that within a bit.
-    fn crossings(&self, pair: &Pair) -> (Vec<f64>, f64) {
-        let places: Vec<f64> = pair.edges.iter().filter_map(|edge| self.beat.bits(edge.time_s)).collect();
-        let phase = common_phase(places.iter().copied()).map_or(0.0, |(phase, _)| phase);
-        (places, phase - phase.round())
-    }
-
-    fn bit_starts_s(&self, pair: &Pair) -> Vec<f64> {
-        let late_s = self.crossings(pair).1 * self.beat.bit_s;
-        self.beat.starts_s[..self.beat.starts_s.len() - 1].iter().map(|start_s| start_s + late_s).collect()
-    }
-
-    /// The time that the bits cover.
-    pub fn span_s(&self) -> (f64, f64) {
-        (self.beat.starts_s[0], self.beat.starts_s[self.beat.starts_s.len() - 1])
-    }
-
-    /// Each pair sampled in the middle of its bits, which keeps its skew and drops its jitter.
-    pub fn signals(&self) -> Vec<Signal> {
-        let retimed = |pair: &Pair| {
-            let mut signal = Signal { name: pair.difference.name.clone(), width: 1, changes: Vec::new() };
-            for start_s in self.bit_starts_s(pair) {
-                signal.set(start_s, u64::from(pair.difference.at(start_s + 0.5 * self.beat.bit_s) > 0.0));
-            }
-            signal
-        };
-        self.pairs.iter().map(retimed).collect()
-    }
-
+impl Lanes<'_> {
     /// Measures the pairs that `report` has as the link, or all of them if it has none.
     pub fn measure(&self, report: &Report, options: &Options, sheet: &mut Sheet) -> BTreeMap<String, Eye> {
         let samples_a_bit =
@@ -218,12 +161,6 @@ impl<'a> Link<'a> {
         }
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.pairs
-            .iter()
-            .any(|pair| pair.difference.name == name || pair.wires.iter().any(|wire| wire.name == name))
-    }
-
     /// Names the `others` that stand still, if the link lacks a lane.
     pub fn name_idle<'w>(&self, others: impl Iterator<Item = &'w Wave>, sheet: &mut Sheet) {
         let idle: Vec<String> = others
@@ -325,7 +262,7 @@ impl<'a> Link<'a> {
         sheet.compare(table, format!("{label} eye height"), height_v, "V", at_least(mask.height_v()));
         let too_large = "lower the driver's current, or look for overshoot from a missing termination";
         for ((count, first_s), severity, fault, help) in [
-            (hits.inner, Severity::Error, "closes on", MASK.cause),
+            (hits.inner, Severity::Error, "closes on", MASK.help),
             (hits.outer, outer, "swings past", too_large),
         ] {
             let Some(first_s) = first_s else { continue };
