@@ -4,7 +4,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use crate::{passes, read, shell};
+use crate::shell::{passes, read, shell};
 
 /// `good.vcd` has only the warning of an unknown mode, and `bad.vcd` an error too.
 fn dumps() -> TempDir {

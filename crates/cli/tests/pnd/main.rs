@@ -13,38 +13,10 @@ mod manual;
 mod mode;
 #[cfg(unix)]
 mod running;
+#[cfg(unix)]
+mod shell;
 mod simulate;
 #[cfg(unix)]
 mod slips;
 
-use std::fs;
-use std::path::Path;
-use std::process::Command;
-
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
-/// A small mode that no standard has, so it brings `timing/unknown`.
-const SMALL: &str = "25 64 72 88 112 48 51 53 60";
-
-/// Runs a line of shell in which `pnd` is this build's, and gives its status and all that it printed.
-fn shell(folder: &Path, line: &str) -> (i32, String) {
-    let mut command = Command::new("sh");
-    command
-        .args(["-c", &format!("pnd() {{ \"$PND\" \"$@\"; }}\n{line}")])
-        .env("PND", env!("CARGO_BIN_EXE_pnd"));
-    let output = command.env("SMALL", SMALL).current_dir(folder).output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
-    )
-}
-
-#[track_caller]
-fn passes(folder: &Path, line: &str) -> String {
-    let (status, said) = shell(folder, line);
-    assert_eq!(status, 0, "{line}\n{said}");
-    said
-}
-
-fn read(folder: &Path, name: &str) -> String {
-    fs::read_to_string(folder.join(name)).unwrap()
-}

@@ -6,7 +6,8 @@ use std::path::Path;
 
 use plugdisplay::Capture;
 
-use crate::{ROOT, passes, read, shell};
+use crate::ROOT;
+use crate::shell::{passes, read, shell};
 
 /// The lines of `pnd` in shell blocks, and after a prompt in others.
 fn commands(page: &str) -> Vec<&str> {

@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use crate::{passes, shell};
+use crate::shell::{passes, shell};
 
 fn start(folder: &Path, arguments: &str) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_pnd"));
@@ -64,7 +64,7 @@ fn an_ended_run_leaves_the_old_file_and_no_other() {
     passes(folder.path(), &format!("kill -TERM {}", generate.id()));
     assert_eq!(generate.wait_with_output().unwrap().status.code(), Some(130));
     assert_eq!(
-        (names(folder.path()), crate::read(folder.path(), "long.vcd")),
+        (names(folder.path()), crate::shell::read(folder.path(), "long.vcd")),
         (vec!["long.vcd".to_owned()], "old".to_owned())
     );
 }
@@ -80,5 +80,7 @@ fn a_full_disk_or_a_closed_pipe_leaves_no_half_of_a_page() {
 
     let mut check = start(folder.path(), "check sim.vcd --html r.html");
     drop(check.stdout.take());
-    assert!(check.wait().unwrap().success() && crate::read(folder.path(), "r.html").ends_with("</html>"));
+    assert!(
+        check.wait().unwrap().success() && crate::shell::read(folder.path(), "r.html").ends_with("</html>")
+    );
 }

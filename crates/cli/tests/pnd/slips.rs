@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{passes, read, shell};
+use crate::shell::{passes, read, shell};
 
 const MAKE: &str = "pnd generate --mode \"$SMALL\" --link vga -o a.vcd";
 
