@@ -26,7 +26,7 @@ pub(crate) fn format(input: &mut Input) -> Result<Format, Failure> {
         [b'P', b'K', 3, 4, ..] => Ok(Format::Sigrok),
         _ if magic.starts_with(saleae::MAGIC) => Ok(Format::Saleae),
         _ if saleae::is_logic_1_save(&magic) => Err(saleae::logic_1_save()),
-        _ if vcd::is_vcd(input)? => Ok(Format::Vcd),
+        _ if vcd::is_vcd(input.read_again()?)? => Ok(Format::Vcd),
         _ if table::is_table(input)? => Ok(Format::Csv),
         _ => unknown(
             "this is not a VCD, FST or GHW waveform, nor a sigrok or Saleae capture; have the simulator or \

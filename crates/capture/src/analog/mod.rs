@@ -78,12 +78,21 @@ impl Waveforms {
         Ok((!channels.is_empty()).then(|| Self { name: name.to_owned(), channels }))
     }
 
-    /// Whether it is worth reading the rest of a file that starts so: it has a known mark, or many digits.
+    /// Whether it is worth reading the rest of a file that starts so: it has SPICE's mark or many digits, and is
+    /// no VCD, whose own fault should be told at once.
     #[doc(hidden)]
     pub fn may_start_with(start: &[u8]) -> bool {
-        let marks: [&[u8]; 2] = [&GZIP_MAGIC, b"Title:"];
-        marks.iter().any(|mark| start.starts_with(mark))
-            || start.iter().filter(|byte| byte.is_ascii_digit()).count() * 16 > start.len()
+        const UNPACKED_BYTES: u64 = 1 << 20;
+        let mut unpacked = Vec::new();
+        let start = if start.starts_with(&GZIP_MAGIC) {
+            // What comes before any damage is enough to tell.
+            Gunzip::new(start).take(UNPACKED_BYTES).read_to_end(&mut unpacked).ok();
+            &unpacked
+        } else {
+            start
+        };
+        let has_digits = start.iter().filter(|byte| byte.is_ascii_digit()).count() * 16 > start.len();
+        start.starts_with(b"Title:") || has_digits && !crate::vcd::is_vcd(Box::new(start)).unwrap_or(false)
     }
 
     /// One capture of several of one channel each, recorded together. If names repeat, each channel takes its file's.

@@ -66,7 +66,7 @@ pub(super) fn read(mut window: Window) -> Result<(Header, Identifiers, u64), Fai
             // Some generators go straight on to the values.
             b"$dumpvars" | [b'#', b'0'..=b'9', ..] => break parser.window.offset() - keyword.len() as u64,
             b"$end" => {}
-            [b'$', ..] => while !parser.word()?.eq_ignore_ascii_case(b"$end") {},
+            [b'$', ..] => parser.skip_to_end()?,
             _ => return Err(parser.unexpected(&keyword, "a keyword such as `$var`")),
         }
     };
@@ -132,6 +132,18 @@ impl Parser<'_> {
             }
             text.extend(word);
             text.push(b' ');
+        }
+    }
+
+    fn skip_to_end(&mut self) -> Result<(), Failure> {
+        let start = self.window.offset();
+        loop {
+            let word = self.word()?;
+            if word.eq_ignore_ascii_case(b"$end") {
+                return Ok(());
+            } else if self.window.offset() - start > MAX_WORD_BYTES as u64 {
+                return Err(self.unexpected(&word, "`$end`, after a comment of 4 MB"));
+            }
         }
     }
 

@@ -12,7 +12,7 @@ use crate::Header;
 use crate::capture::Reader;
 use crate::changes::{Selection, Source};
 use crate::error::Failure;
-use crate::input::{self, Input, Window};
+use crate::input::{self, Bytes, Input, Window};
 use crate::worker::Worker;
 use body::Body;
 use identifiers::Identifiers;
@@ -20,8 +20,8 @@ use identifiers::Identifiers;
 /// The units of `$timescale`, each a thousandth of the one before.
 pub(crate) const TIME_UNITS: [&str; 7] = ["s", "ms", "us", "ns", "ps", "fs", "as"];
 
-pub(crate) fn is_vcd(input: &mut Input) -> Result<bool, Failure> {
-    header::skip_chatter(&mut Window::new(input::text(input.read_again()?)?))
+pub(crate) fn is_vcd(bytes: Bytes<'_>) -> Result<bool, Failure> {
+    header::skip_chatter(&mut Window::new(input::text(bytes)?))
 }
 
 pub(crate) struct Vcd {

@@ -1,5 +1,6 @@
 //! A damaged VCD gives what came before the damage, and never a value that was not written whole.
 
+use plugdisplay_capture::analog::Waveforms;
 use plugdisplay_capture::{Capture, ErrorKind};
 use proptest::prelude::*;
 
@@ -124,4 +125,15 @@ proptest! {
         let pieces = Capture::from_reader("dump", in_pieces(text, sizes)).and_then(Dump::read);
         prop_assert_eq!(pieces.map_err(|error| error.to_string()), at_once);
     }
+}
+
+#[test]
+fn a_header_that_never_ends_is_refused_as_a_vcd() {
+    let endless = format!("$comment {}", "12345678901234567890123456789012345678901 ".repeat(110_000));
+    for bytes in [gzip(endless.as_bytes()), endless.into_bytes()] {
+        assert!(!Waveforms::may_start_with(&bytes));
+        let error = Capture::from_reader("endless", std::io::Cursor::new(bytes)).unwrap_err();
+        assert!(error.to_string().contains("a comment of 4 MB"), "{error}");
+    }
+    assert!(Waveforms::may_start_with(&gzip(b"time,a\n0.1,0.5\n0.2,0.7\n")));
 }
