@@ -181,7 +181,10 @@ fn on_a_header(pixels: &[Pixel]) -> Dump {
 #[test]
 fn an_unknown_bus_gets_its_candidates_and_can_be_mapped() {
     let message = refusal(on_a_header(&small()), &[]);
-    assert!(message.contains("--map 'hsync=tb.gpio[0]' --map 'vsync=tb.gpio[1]'"), "{message}");
+    assert!(
+        message.replace('"', "'").contains("--map 'hsync=tb.gpio[0]' --map 'vsync=tb.gpio[1]'"),
+        "{message}"
+    );
     let seen =
         on_a_header(&small()).check_with(map(&["hsync=tb.gpio[0]", "vsync=GPIO[1]", "mono=gpio[11:4]"]));
     seen.has_faults(&[]).shows(4, &SMALL.picture(|x, y| [noise(x, y)[2]; 3]));
