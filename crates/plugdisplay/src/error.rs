@@ -10,13 +10,22 @@ pub enum Error {
     /// The capture cannot be read.
     #[error(transparent)]
     Capture(#[from] plugdisplay_capture::Error),
-    /// The capture holds no video that could be checked.
+    /// The capture holds nothing that could be checked.
     #[error("{name}: {why}")]
     #[non_exhaustive]
     NoVideo {
         /// The capture.
         name: String,
         /// What was seen instead.
+        why: String,
+    },
+    /// The link's fields are larger than the monitor holds.
+    #[error("{name}: {why}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The capture.
+        name: String,
+        /// Their size, the limit and the likely cause.
         why: String,
     },
     /// A signal that was named by hand is not there, or does not fit its role.

@@ -1,6 +1,7 @@
 """Checks of files and of arrays."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from operator import index
 from os import PathLike
 from typing import SupportsBytes
 
@@ -89,7 +90,9 @@ class Monitor:
     ) -> None:
         keywords = _keywords(allow, expect, mode=mode, profile=profile, strict=strict, edid=edid, panel=panel)
         self._native = _native.Monitor(clock_hz, keywords)
-        self._max_frames = max_frames
+        self._max_frames = None if max_frames is None else index(max_frames)
+        if self._max_frames is not None and self._max_frames < 0:
+            raise _native.Error(f"max_frames is {max_frames}; give 0 or more, or None for all")
         self._spare_bits: NDArray[np.uint8] = np.empty((3, 0), np.uint8)
         self.frames = []
         self.frame_count = 0

@@ -52,11 +52,11 @@ class _PinMonitor:
 
     @property
     def frames(self) -> list[Picture]:
-        """Those so far. A frame is complete at the Vsync after it, and the first waits for the second."""
+        """As `Monitor.frames`: those so far, up to `max_frames`."""
         return self._monitor.frames if self._monitor else []
 
     async def wait_for_frames(self, count: int) -> list[Picture]:
-        """Waits until there are so many. If the design sends none, only the test's timeout ends it."""
+        """Waits until so many have come, and gives `frames`. If none come, only a timeout ends it."""
         while (self._monitor.frame_count if self._monitor else 0) < count:
             self._pushed.clear()
             await self._pushed.wait()

@@ -88,6 +88,7 @@ def test_a_generated_clock_fault_and_a_built_edid_reach_a_monitor():
         (lambda: plugdisplay.mode("641x"), plugdisplay.Error, "not a mode"),
         (lambda: edid.build("nmae = 1"), plugdisplay.Error, "nmae"),
         (lambda: plugdisplay.Monitor(25e6).finish(), plugdisplay.Error, "nothing"),
+        (lambda: plugdisplay.Monitor(25e6, max_frames=-1), plugdisplay.Error, "0 or more"),
         (lambda: plugdisplay.Monitor(0).push_words([1], [1], [1]), plugdisplay.Error, "no clock"),
         (lambda: plugdisplay.Monitor(25e6).push_words([1], [1], []), plugdisplay.Error, "equally many"),
         (lambda: plugdisplay.Monitor(25e6).push_words([1], [-1], [1]), ValueError, "d1"),

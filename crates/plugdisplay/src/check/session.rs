@@ -73,7 +73,7 @@ impl Session {
     /// Hands on the pictures and the sound that have come since the last call.
     pub fn deliver(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
         let frames =
-            self.observer.take_frames().map_err(|why| Error::NoVideo { name: self.name.clone(), why })?;
+            self.observer.take_frames().map_err(|why| Error::TooLarge { name: self.name.clone(), why })?;
         self.pictures.take(frames, sink)?;
         sink.audio(&self.receiver.take_audio())
     }
@@ -87,7 +87,7 @@ impl Session {
         roles.remarks.drain(..).for_each(|remark| observer.ledger().push(remark));
         let mut seen = observer
             .finish(end_time as f64 * tick_s)
-            .map_err(|why| Error::NoVideo { name: name.clone(), why })?;
+            .map_err(|why| Error::TooLarge { name: name.clone(), why })?;
         pictures.take(std::mem::take(&mut seen.last_frames), sink)?;
         if seen.modes.is_empty() && !seen.ledger.has_error() {
             let signals: Vec<&str> = roles.names.iter().map(|(_, name)| name.as_str()).collect();

@@ -35,7 +35,7 @@ impl Pattern {
         ("debug3", Self::Debug(3)),
     ];
 
-    /// It drawn at this size.
+    /// The pattern, drawn at this size.
     pub fn picture(self, width: u32, height: u32) -> Picture {
         Picture::from_fn(width, height, |x, y| self.pixel(x, y, width, height))
     }

@@ -72,7 +72,7 @@ impl EventKind {
     }
 }
 
-/// A [`EventKind`] and its time.
+/// An [`EventKind`] and its time.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Event {

@@ -162,9 +162,13 @@ impl Splitter {
         }
         let lines = (self.hsync.count - self.counts_at_cut.0).max(self.de.count - self.counts_at_cut.1);
         let last_beat = self.hsync.last.max(self.de.last).unwrap_or(0).max(self.segment.start);
-        if lines > MAX_FIELD_LINES
+        // A cut just after an edge of Vsync would lose the pulse before it is confirmed.
+        let edge = self.vsync_flipped.or(self.vsync_since);
+        let is_pending = edge.is_some_and(|edge| now - edge < 4 * LONG_LINES * self.line());
+        let most = |limit: u64| if is_pending { limit + limit / 16 } else { limit };
+        if lines > most(MAX_FIELD_LINES)
             || now - last_beat > MAX_IDLE_SAMPLES
-            || now - self.segment.start > MAX_FIELD_SAMPLES
+            || now - self.segment.start > most(MAX_FIELD_SAMPLES)
         {
             self.cut(now, Boundary::Timeout, done);
         }

@@ -165,12 +165,21 @@ fn a_field_past_the_limit_is_refused_as_soon_as_that_is_sure() {
         }
         monitor.finish(&mut ()).map_err(|error| (None, error.to_string()))
     };
-    assert_eq!(outcome(&[4950; 3]).unwrap().video.unwrap().main.timing.v.total, Some(4950));
+    // Around the limit, a field is either measured or refused with its true size.
+    for lines in [4950, 5001, 5004, 5012, 5030, 10_004] {
+        match outcome(&[lines; 3]) {
+            Ok(report) => assert_eq!(
+                (report.video.unwrap().main.timing.v.total, report.findings[0].rule),
+                (Some(lines), "timing/unknown")
+            ),
+            Err((_, why)) => assert!(lines > 5000 && why.contains(&format!("are {lines} lines")), "{why}"),
+        }
+    }
     let (number, why) = outcome(&[8192; 9]).unwrap_err();
-    assert!(number <= Some(3) && number.is_some() && why.contains("every 8192 lines of 40 clocks"), "{why}");
-    assert!(matches!(outcome(&[12_000; 2]), Err((None, why)) if why.contains("every 12000 lines")));
+    assert!(number <= Some(3) && number.is_some() && why.contains("are 8192 lines of 40 clocks"), "{why}");
+    assert!(matches!(outcome(&[12_000; 2]), Err((None, why)) if why.contains("are 12000 lines")));
     // After or before a sound field, it is a pause of Vsync.
-    for fields in [[60, 60, 60, 8192, 8192, 8192], [60, 8192, 60, 60, 60, 60]] {
+    for fields in [[60, 60, 60, 8192, 8192, 8192], [60, 8192, 8192, 60, 60, 60]] {
         assert!(outcome(&fields).unwrap().findings.iter().any(|finding| finding.rule == "power/dpms"));
     }
 }
