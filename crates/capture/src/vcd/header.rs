@@ -142,7 +142,10 @@ impl Parser<'_> {
             if word.eq_ignore_ascii_case(b"$end") {
                 return Ok(());
             } else if self.window.offset() - start > MAX_WORD_BYTES as u64 {
-                return Err(self.unexpected(&word, "`$end`, after a comment of 4 MB"));
+                return Err(Failure::malformed(format!(
+                    "a comment in the VCD header has run for 4 MB by line {}; end it with `$end`",
+                    self.window.line()
+                )));
             }
         }
     }

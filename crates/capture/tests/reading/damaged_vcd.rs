@@ -133,7 +133,7 @@ fn a_header_that_never_ends_is_refused_as_a_vcd() {
     for bytes in [gzip(endless.as_bytes()), endless.into_bytes()] {
         assert!(!Waveforms::may_start_with(&bytes));
         let error = Capture::from_reader("endless", std::io::Cursor::new(bytes)).unwrap_err();
-        assert!(error.to_string().contains("a comment of 4 MB"), "{error}");
+        assert!(error.to_string().contains("has run for 4 MB"), "{error}");
     }
     assert!(Waveforms::may_start_with(&gzip(b"time,a\n0.1,0.5\n0.2,0.7\n")));
 }
