@@ -62,7 +62,10 @@ def test_the_code_is_that_of_the_standard():
 
 def test_modes_and_edids():
     timing = plugdisplay.mode("vic:16").timing
-    assert (timing.pixel_clock_hz, timing.v) == (148_500_000, plugdisplay.Axis(active=1080, front=4, sync=5, back=36, positive=True))
+    assert (timing.pixel_clock_hz, timing.v) == (
+        148_500_000,
+        plugdisplay.Axis(active=1080, front=4, sync=5, back=36, positive=True),
+    )
     assert "DMT 0x04" in [mode.name for mode in plugdisplay.modes("640x480")]
     monitor = edid.build('name = "Panel"\nmodes = ["720p", "640x480@60"]')
     assert sum(bytes(monitor)[:128]) % 256 == 0 and edid.read(bytes(monitor).hex().encode()).name == "Panel"
