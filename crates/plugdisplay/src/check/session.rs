@@ -10,7 +10,7 @@ use crate::monitor::identify::Search;
 use crate::monitor::{self, Observation, Observer, Setup};
 use crate::receive::{Receiver, Reception};
 use crate::report::{InfoFrameReport, Report, Video};
-use crate::roles::{Link, Role, Roles};
+use crate::roles::{Role, Roles};
 use crate::stream::Screen;
 use crate::{Error, Panel, Picture, link};
 
@@ -40,7 +40,7 @@ impl Session {
         options: &Options,
         sink: &dyn Sink,
     ) -> Result<Self, Error> {
-        let analogue = roles.link == Link::Vga;
+        let analogue = !roles.link.is_tmds();
         if analogue && options.panel.is_some() {
             let why = "panel mappings lie on TMDS, and this is VGA; leave out --panel".to_owned();
             return Err(Error::Options { name, why });
@@ -109,7 +109,7 @@ impl Ended {
         // The mode with the most fields stands for the capture; of equals, the last.
         let main = modes.iter().enumerate().max_by_key(|(_, (_, fields))| *fields).map(|(index, _)| index);
         let mut modes: Vec<_> = modes.into_iter().map(|(mode, _)| mode).collect();
-        let error_rate = if roles.link == Link::Vga {
+        let error_rate = if !roles.link.is_tmds() {
             link::judge_vga(&modes, roles.sink_blanks, options.profile, &mut ledger);
             None
         } else {

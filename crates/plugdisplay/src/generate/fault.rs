@@ -201,19 +201,19 @@ pub struct Injected {
 
 /// The faults of one signal, each with its place if it has one.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Faults(pub Vec<(Injection, Option<Site>)>);
+pub(super) struct Faults(pub Vec<Injected>);
 
 impl Faults {
     pub fn has(&self, rule: &Rule) -> bool {
-        self.0.iter().any(|(injection, _)| injection.rule == rule.id)
+        self.0.iter().any(|fault| fault.injection.rule == rule.id)
     }
 
     pub fn has_group(&self, group: &str) -> bool {
-        self.0.iter().any(|(injection, _)| injection.rule.starts_with(group))
+        self.0.iter().any(|fault| fault.injection.rule.starts_with(group))
     }
 
     fn sites(&self, rule: &Rule) -> impl Iterator<Item = Site> {
-        self.0.iter().filter(|(injection, _)| injection.rule == rule.id).filter_map(|(_, site)| *site)
+        self.0.iter().filter(|fault| fault.injection.rule == rule.id).filter_map(|fault| fault.site)
     }
 
     pub fn in_frame(&self, rule: &Rule, frame: i64) -> bool {

@@ -149,7 +149,7 @@ impl Generator {
 
     /// Each fault, with its place if it has one.
     pub fn faults(&self) -> impl Iterator<Item = Injected> {
-        self.plan.faults.0.iter().map(|&(injection, site)| Injected { injection, site })
+        self.plan.faults.0.iter().copied()
     }
 
     /// The first picture as it is sent, before any panel mapping.

@@ -1,6 +1,6 @@
 //! Checks what was asked for, and settles all that holds for the whole signal.
 
-use super::fault::{Fault, Faults, Site};
+use super::fault::{Fault, Faults, Injected, Site};
 use super::{Content, Pattern, Signal};
 use crate::monitor::standard;
 use crate::receive::tmds::{control, decode};
@@ -38,11 +38,13 @@ fn refuse<T>(why: impl ToString) -> Result<T, Error> {
 impl Plan {
     pub fn new(signal: &Signal) -> Result<Self, Error> {
         let mut signal = signal.clone();
-        let mut faults = Faults(signal.faults.iter().map(|fault| (fault.injection, None)).collect());
+        let mut faults = Faults(
+            signal.faults.iter().map(|fault| Injected { injection: fault.injection, site: None }).collect(),
+        );
         signal.tone |= faults.has_group("hdmi/audio");
         signal.hdmi |= signal.tone || faults.has_group("hdmi/");
         signal.stereo |= signal.right.is_some() || faults.has_group("stereo/");
-        let least_frames = faults.0.iter().map(|(injection, _)| injection.least_frames).max().unwrap_or(1);
+        let least_frames = faults.0.iter().map(|fault| fault.injection.least_frames).max().unwrap_or(1);
         let latest_frame = signal.faults.iter().filter_map(|fault| fault.place[0]).max().unwrap_or(0);
         let pictures = *signal.frames.get_or_insert(least_frames.max(2).max(latest_frame.saturating_add(1)));
         check_options(&signal, pictures)?;
@@ -53,7 +55,7 @@ impl Plan {
             parts.push(Part::new(&signal, other.parse().map_err(Error::generate)?, 3, &faults)?);
         }
         let mut seed = signal.seed;
-        for (fault, (_, site)) in
+        for (fault, Injected { site, .. }) in
             signal.faults.iter().zip(&mut faults.0).filter(|(fault, _)| fault.injection.placed)
         {
             *site = Some(choose_site(fault, &parts[0], &mut seed)?);

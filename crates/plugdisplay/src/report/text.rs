@@ -231,8 +231,9 @@ pub(super) fn finding(finding: &Finding, columns: usize) -> String {
         }
     }
     // A note's usual cause can be looked up; printed, it would bury the faults.
-    let usual = crate::rules::all().iter().any(|rule| rule.id == finding.rule && rule.help == finding.help);
-    if finding.severity == Severity::Note && usual {
+    let is_usual =
+        || crate::rules::all().iter().any(|rule| rule.id == finding.rule && rule.help == finding.help);
+    if finding.severity == Severity::Note && is_usual() {
         return text;
     }
     text + &wrapped("  help", BOLD, &format!(": {}", printable(&finding.help)), columns)

@@ -90,7 +90,7 @@ impl Roles {
     /// The bits of red, green and blue that reach the picture.
     pub fn colour_bits(&self) -> [u32; 3] {
         let bits = |role| self.probe(role).map_or(0, |probe| probe.width().min(8));
-        if self.link == Link::Vga { Role::COLOURS.map(bits) } else { [8; 3] }
+        if self.link.is_tmds() { [8; 3] } else { Role::COLOURS.map(bits) }
     }
 
     pub fn signals(&self) -> Vec<SignalId> {

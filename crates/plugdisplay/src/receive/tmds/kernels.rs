@@ -73,11 +73,11 @@ fn stray_words<S: Simd>(simd: S, words: &[u16; 64], half_disparity: &mut i8) -> 
     *half_disparity = half_disparity.wrapping_add(sum[63]);
 
     // The choice of XOR or XNOR leaves three transitions at most.
-    let is_busy = ((low ^ (low + low)) & 0xFE).count_ones().simd_gt(3);
+    let mischains = ((low ^ (low + low)) & 0xFE).count_ones().simd_gt(3);
     // With nothing to make up for, XNOR is inverted and XOR is not. Otherwise the byte leans against the disparity.
     let is_free = before.simd_eq(0) | balance.simd_eq(0);
     let misleans = is_free & (top - 1).simd_gt(1) | !is_free & (before ^ balance).simd_ge(0);
-    (is_busy | misleans | top.simd_gt(3)).to_bitmask()
+    (mischains | misleans | top.simd_gt(3)).to_bitmask()
 }
 
 /// Adds the pixels of a line. Lanes that are not `live` are black.
